@@ -1,0 +1,1 @@
+"""Prefect flows, the warehouse, reports, the demo fleet and the command line."""

@@ -1,0 +1,1 @@
+"""The `rawaves` command: one module per subcommand, each importing its libraries late."""

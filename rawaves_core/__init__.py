@@ -1,0 +1,1 @@
+"""Physics and fitting: arrays in, arrays out."""
