@@ -1,0 +1,1 @@
+"""HTML reports, written from the database alone."""

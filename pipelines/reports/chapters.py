@@ -1,0 +1,10 @@
+"""The analyses that make up the pages, in the order in which they appear."""
+
+from collections.abc import Callable
+
+from duckdb import DuckDBPyConnection
+
+from pipelines.reports.content import Chapter
+from pipelines.reports.roster import Roster
+
+CHAPTERS: list[Callable[[DuckDBPyConnection, Roster], Chapter]] = []
