@@ -1,0 +1,1 @@
+"""Ship logs, as they come, to ten-minute blocks."""
