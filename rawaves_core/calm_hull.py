@@ -39,7 +39,7 @@ def appendage_drag_area_m2(
     appendages: tuple[Appendage, ...],
     thruster_diameters_m: tuple[float, ...],
     friction: Floats,
-    draught_m: Floats,
+    draught_m: Floats | float,
 ) -> Floats:
     """Resistance of appendages and thruster tunnels over the dynamic pressure ½ ρ V².
 

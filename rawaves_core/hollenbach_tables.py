@@ -37,7 +37,8 @@ class Form:
 
     @property
     def trim_ratio(self) -> Number:
-        return (self.draught_aft_m - self.draught_fore_m) / self.lpp_m
+        """Trim by the stern over length, limited to what a ship at sea can have."""
+        return np.clip((self.draught_aft_m - self.draught_fore_m) / self.lpp_m, -0.05, 0.05)
 
 
 # s0 to s8, then the terms per rudder, shaft bracket and bossing.
@@ -95,6 +96,7 @@ class Regression:
     f: Triple  # lowest Froude number
     g: Triple  # highest Froude number
     h: float  # upper envelope over mean
+    block_reach: tuple[float, float]  # beyond these C_B the polynomials are held
     # Ranges of L, L/∇^(1/3), C_B, L/B and B/T.
     ranges: tuple[tuple[float, float], ...]
 
@@ -107,6 +109,7 @@ DESIGN = Regression(
     f=(0.17, 0.20, 0.60),
     g=(0.642, -0.635, 0.150),
     h=1.204,
+    block_reach=(0.49, 0.87),
     ranges=((42, 205), (4.490, 6.008), (0.601, 0.830), (4.710, 7.106), (1.989, 4.002)),
 )
 BALLAST = Regression(
@@ -117,6 +120,7 @@ BALLAST = Regression(
     f=(0.15, 0.10, 0.50),
     g=(0.42, -0.20, 0),
     h=1.194,
+    block_reach=(0.52, 0.82),
     ranges=((50.2, 224.8), (5.450, 7.047), (0.559, 0.790), (4.949, 6.623), (2.967, 6.120)),
 )
 TWIN = Regression(
@@ -127,6 +131,7 @@ TWIN = Regression(
     f=(0.16, 0.24, 0.60),
     g=(0.83, -0.66, 0),
     h=1.206,
+    block_reach=(0.48, 0.80),
     ranges=((30.6, 206.8), (4.406, 7.265), (0.512, 0.775), (3.960, 7.130), (2.308, 6.110)),
 )
 DESIGN_MINIMUM = replace(

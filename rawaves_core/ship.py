@@ -259,7 +259,8 @@ def _contradictions(ship: Ship) -> Iterator[str]:
         # The slack lets through values that agree but for rounding.
         if value is not None and not low * 0.999 <= value <= high * 1.001:
             bound = f"at least {low:.5g}" if value < low else f"at most {high:.5g}"
-            yield f"{key} must be {bound} to fit {_RESTS_ON.get(key, 'this hull')}, but is {value:g}"
+            other = _RESTS_ON.get(key, "this hull")
+            yield f"{key} must be {bound} to fit {other}, but is {value:g}"
 
 
 _RESTS_ON = {
