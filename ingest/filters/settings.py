@@ -4,7 +4,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 
 class FilterSettings(BaseModel):
-    """Defaults follow Mittendorf et al. (2023), section 3, and ISO 19030-2 for steadiness."""
+    """Defaults follow Mittendorf et al. (2023), section 2.2, and ISO 19030-2 for steadiness."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -38,7 +38,7 @@ class FilterSettings(BaseModel):
         1.5, gt=0, description="power_outlier: interquartile ranges allowed beyond the quartiles."
     )
     min_power_iqr_pct: float = Field(
-        2.0,
+        1.0,
         ge=0,
         description="power_outlier: the interquartile range counts as at least this share of "
         "the median, so that a very even log has no outliers.",
@@ -55,6 +55,9 @@ class FilterSettings(BaseModel):
     max_rudder_sd_deg: float = Field(
         2.0, gt=0, description="unsteady: largest standard deviation of the rudder angle."
     )
+    steady_minutes: float = Field(
+        30.0, ge=30, le=360, description="unsteady: the window around a block, itself included."
+    )
     frozen_minutes: float = Field(
         30.0, gt=0, le=1440, description="frozen: the shortest standstill that counts."
     )
@@ -64,11 +67,16 @@ class FilterSettings(BaseModel):
     min_power_offset_pct: float = Field(
         10.0, gt=0, description="offset: the smallest step of power that counts."
     )
-    max_offset_hours: float = Field(
+    new_level_hours: float = Field(
         72.0,
         gt=0,
-        le=72,
-        description="offset: a step that is not undone within this time becomes the new level.",
+        description="offset: how long a step of power is rejected when most data share its level.",
+    )
+    dead_sensor_hours: float = Field(
+        6.0,
+        gt=0,
+        description="missing_data: a sensor that is out this long counts as absent, and its "
+        "blocks are kept.",
     )
     max_beaufort: int | None = Field(
         None, ge=0, le=12, description="Reject a true wind above this force. Off unless set."

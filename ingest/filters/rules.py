@@ -1,0 +1,176 @@
+"""Every filter applied to a fleet's blocks (Mittendorf et al. 2023, section 2.2)."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from itertools import pairwise
+
+import numpy as np
+import polars as pl
+
+from ingest.filters.frozen import LOGGER_CHANNELS, frozen
+from ingest.filters.offset import offset
+from ingest.filters.reasons import BLOCK_REASONS
+from ingest.filters.settings import FilterSettings
+from ingest.filters.steadiness import unsteady
+from ingest.track.positions import FROZEN_FIX
+from ingest.track.timeline import (
+    HOUR_S,
+    MAKING_WAY_KT,
+    Flags,
+    Floats,
+    Timeline,
+    first_known,
+    lasting,
+    timelines,
+)
+from rawaves_core.constants import GRAVITY_MS2, KNOT_MS
+
+FEWEST_FOR_QUARTILES = 8
+ROUNDING = 1e-9
+"""16.1 - 14.1 must count as 2, whichever way the subtraction rounds."""
+
+_CHANNELS = (
+    *LOGGER_CHANNELS,
+    *("draught_fore_m", "draught_aft_m", "depth_m", "water_depth_m", "design_draught_m"),
+    *("stw_sd_kt", "sog_sd_kt", "rpm_sd", "heading_sd_deg", "rudder_sd_deg"),
+    *("track_course_deg", "position_ok", "position_resolution_deg", "fix_was_frozen", "has_waves"),
+)
+
+
+def reject(
+    frame: pl.DataFrame,
+    settings: FilterSettings,
+    hull_events: Mapping[str, Sequence[date]] | None = None,
+) -> pl.DataFrame:
+    """Add `kept`, and `reject_reasons` with every reason that applies.
+
+    `frame` is the result of `ingest.track.prepare`, with `water_depth_m` (surface to sea bed),
+    `has_waves` and `design_draught_m`. `hull_events` holds each vessel's dockings and cleanings,
+    at which power may step without being an offset or an outlier.
+    """
+    codes = np.zeros(frame.height, dtype=np.uint16)
+    fix_was_frozen = pl.col("position_repair").str.ends_with(FROZEN_FIX).fill_null(False)
+    for log in timelines(frame.with_columns(fix_was_frozen=fix_was_frozen), _CHANNELS):
+        events = np.array(sorted((hull_events or {}).get(log.vessel_id, ())), "datetime64[s]")
+        verdicts = _verdicts(log, events.astype(np.float64), settings)
+        for bit, reason in enumerate(BLOCK_REASONS):
+            if getattr(settings, reason):
+                codes[log.rows] |= verdicts[reason] * np.uint16(1 << bit)
+
+    occurs = np.bincount(codes, minlength=1) > 0
+    lists = [
+        [reason for bit, reason in enumerate(BLOCK_REASONS) if code >> bit & 1]
+        for code in np.flatnonzero(occurs)
+    ]
+    reasons = pl.Series(lists, dtype=pl.List(pl.String)).gather((np.cumsum(occurs) - 1)[codes])
+    return frame.with_columns(kept=pl.Series(codes == 0), reject_reasons=reasons)
+
+
+def _verdicts(log: Timeline, events_s: Floats, settings: FilterSettings) -> dict[str, Flags]:
+    slowest_kt = np.fmin(log["stw_kt"], log["sog_kt"])
+    under_way = slowest_kt >= settings.min_speed_kt
+    power_kw = first_known(log["power_kw"], log["torque_knm"] * log["rpm"] * np.pi / 30)
+    stuck = shifted = np.zeros(len(log), dtype=bool)
+    if settings.frozen:
+        stuck = frozen(log, settings)
+    if settings.offset:
+        usable = under_way & (slowest_kt >= MAKING_WAY_KT) & ~stuck
+        shifted = offset(log, power_kw, usable, events_s, settings)
+    months = _periods(log, np.empty(0))
+    speed_gap_kt = np.abs(log["stw_kt"] - log["sog_kt"])
+    trim_m = np.abs(log["draught_aft_m"] - log["draught_fore_m"])
+    return {
+        "missing_data": _missing(log, power_kw, under_way, months, settings),
+        "position": log["position_ok"] == 0,
+        "low_speed": slowest_kt < settings.min_speed_kt,
+        "stw_sog": speed_gap_kt >= settings.max_stw_sog_kt - ROUNDING,
+        "trim": trim_m >= settings.max_trim_m - ROUNDING,
+        "unsteady": unsteady(log, settings),
+        "rudder": _steering(log["rudder_deg"], under_way & ~stuck, months, settings),
+        "power_outlier": _power_outliers(
+            power_kw, log["rpm"], under_way & ~stuck & ~shifted, _periods(log, events_s), settings
+        ),
+        "frozen": stuck,
+        "offset": shifted,
+        "shallow_water": _shallow(log, settings),
+        "no_waves": log["has_waves"] != 1,
+    }
+
+
+def _periods(log: Timeline, events_s: Floats) -> list[slice]:
+    """The rows of each calendar month, split further at `events_s`."""
+    first, last = log.block_s[[0, -1]].astype("datetime64[s]").astype("datetime64[M]")
+    starts_s = np.arange(first, last + 1).astype("datetime64[s]").astype(np.float64)
+    edges = np.searchsorted(log.block_s, np.concatenate((starts_s, events_s, [np.inf])))
+    return [slice(start, stop) for start, stop in pairwise(np.unique(edges))]
+
+
+def _missing(
+    log: Timeline, power_kw: Floats, under_way: Flags, months: list[slice], settings: FilterSettings
+) -> Flags:
+    """No speed, no direction, or a hole in a channel that most of the month's blocks have.
+
+    A sensor that stays out is a channel that the log lacks, and costs only what needs it. The
+    two speeds are the exception: changing from one to the other would read as a change of hull.
+    """
+    heading_deg = first_known(log["heading_deg"], log["cog_deg"])
+    no_direction = np.isnan(first_known(heading_deg, log["track_course_deg"]))
+    flags = np.isnan(log.speed_kt) | (no_direction & under_way & (log["position_ok"] == 1))
+    dead_s = settings.dead_sensor_hours * HOUR_S
+    for values, outage_s in (
+        (log["stw_kt"], np.inf),
+        (log["sog_kt"], np.inf),
+        (heading_deg, dead_s),
+        (log["rpm"], dead_s),
+        (power_kw, dead_s),
+        (log["rudder_deg"], dead_s),
+        (log["wind_rel_speed_ms"] + log["wind_rel_dir_deg"], dead_s),
+    ):
+        absent = np.isnan(values)
+        if absent.all() or not absent.any():
+            continue
+        dead = lasting(absent, log, outage_s)
+        hole = absent & ~dead
+        for month in months:
+            if hole[month].sum() < 0.4 * (~dead[month]).sum():
+                flags[month] |= hole[month]
+    return flags
+
+
+def _steering(
+    rudder_deg: Floats, sound: Flags, months: list[slice], settings: FilterSettings
+) -> Flags:
+    flags = np.zeros(len(rudder_deg), dtype=bool)
+    for month in months:
+        angles_deg = rudder_deg[month]
+        usual_deg = angles_deg[sound[month] & np.isfinite(angles_deg)]
+        if len(usual_deg):
+            flags[month] = np.abs(angles_deg - usual_deg.mean()) > settings.max_rudder_deg
+    return flags
+
+
+def _power_outliers(
+    power_kw: Floats, rpm: Floats, sound: Flags, periods: list[slice], settings: FilterSettings
+) -> Flags:
+    """Tukey's fences on P/rpm³, which a fixed-pitch propeller holds nearly constant."""
+    load = power_kw / np.where(rpm > 0, rpm * rpm * rpm, np.nan)
+    # A stopped or reversed shaft under way has no such ratio, and is no normal sailing either.
+    flags = sound & (rpm <= 0) & np.isfinite(power_kw)
+    for period in periods:
+        usual = np.sort(load[period][sound[period] & np.isfinite(load[period])])
+        if len(usual) >= FEWEST_FOR_QUARTILES:
+            ranks = np.arange(len(usual))
+            low, median, high = np.interp(np.array([0.25, 0.5, 0.75]) * ranks[-1], ranks, usual)
+            spread = max(high - low, abs(median) * settings.min_power_iqr_pct / 100)
+            margin = settings.power_iqr_factor * spread
+            flags[period] |= (load[period] < low - margin) | (load[period] > high + margin)
+    return flags
+
+
+def _shallow(log: Timeline, settings: FilterSettings) -> Flags:
+    """The depth Froude number U/√(g H), squared so that H ≤ 0 needs no special case."""
+    fore_m, aft_m = log["draught_fore_m"], log["draught_aft_m"]
+    draught_m = first_known((fore_m + aft_m) / 2, np.fmax(fore_m, aft_m))
+    draught_m = first_known(draught_m, log["design_draught_m"])
+    below_keel_m = first_known(log["water_depth_m"] - draught_m, log["depth_m"])
+    return (log.speed_kt * KNOT_MS) ** 2 > settings.max_depth_froude**2 * GRAVITY_MS2 * below_keel_m
