@@ -1,0 +1,26 @@
+"""Arguments that several commands share."""
+
+import argparse
+from importlib.util import find_spec
+from pathlib import Path
+
+from ingest.errors import ConfigError
+
+
+def add_folder(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder", metavar="DIR", nargs="?", type=Path, default=Path(), help="default: this folder"
+    )
+
+
+def add_run_options(parser: argparse.ArgumentParser) -> None:
+    add_folder(parser)
+    parser.add_argument("--offline", action="store_true", help="fetch nothing")
+    parser.add_argument(
+        "--dask", metavar="ADDRESS", help="compute on this Dask scheduler's cluster"
+    )
+
+
+def check_dask(address: str | None) -> None:
+    if address and not find_spec("prefect_dask"):
+        raise ConfigError('--dask needs an extra. In the rawaves checkout: pip install ".[dask]"')

@@ -1,0 +1,1 @@
+"""The nightly run as a Prefect flow. Call `server.prepare` before anything imports Prefect."""

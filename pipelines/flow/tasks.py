@@ -1,0 +1,17 @@
+"""Steps as Prefect tasks."""
+
+from collections.abc import Callable
+from typing import Any
+
+from prefect import Task
+from prefect.cache_policies import NO_CACHE
+
+from pipelines.nightly.workers import Result, Workers
+
+
+class TaskWorkers(Workers):
+    """Each step is a task run in this process; its partitions are too small to be worth one."""
+
+    def step(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        # In a closure, Prefect neither walks nor hashes the frames and the connection.
+        return Task(lambda: function(*arguments), name=function.__name__, cache_policy=NO_CACHE)()

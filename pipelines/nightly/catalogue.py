@@ -1,0 +1,67 @@
+"""The metocean files in the folder, each opened only when it is new or changed."""
+
+import logging
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from ingest.errors import InputError
+from ingest.metocean import MetoceanFile, describe
+from pipelines.nightly.files import SourceFile, save_files, survey
+from pipelines.nightly.progress import Progress
+
+log = logging.getLogger("rawaves")
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """The usable files, and the names of all that were opened in this run."""
+
+    files: tuple[MetoceanFile, ...] = ()
+    opened: frozenset[str] = frozenset()
+
+    @property
+    def changed(self) -> list[MetoceanFile]:
+        return [file for file in self.files if file.name in self.opened]
+
+
+def load_catalogue(
+    con: DuckDBPyConnection, folder: Path, reopen: bool, opened: frozenset[str] = frozenset()
+) -> Catalogue:
+    """Describe the changed files, or with `reopen` all. `opened` carries on an earlier call."""
+    found = survey(con, folder, "metocean")
+    fresh, known = found.changed, found.unchanged
+    if reopen:
+        fresh, known = fresh + known, ()
+    progress = Progress("Opening metocean files", len(fresh))
+    described = []
+    for file in fresh:
+        described.append(_described(folder, file))
+        progress.advance()
+    save_files(con, described)
+    files = [
+        MetoceanFile.from_json(file.description)
+        for file in (*known, *described)
+        if file.status == "loaded" and file.description
+    ]
+    return Catalogue(tuple(files), opened | {file.path for file in fresh})
+
+
+def refuse(con: DuckDBPyConnection, messages: dict[str, str]) -> None:
+    """Record the files whose damage showed only when their values were read."""
+    for path, message in messages.items():
+        con.execute(
+            "UPDATE store.files SET status = 'refused', message = ? WHERE path = ?", [message, path]
+        )
+
+
+def _described(folder: Path, file: SourceFile) -> SourceFile:
+    try:
+        description = describe(folder, file.path).to_json()
+    except InputError as error:
+        return replace(file, status="refused", message=str(error))
+    except Exception as error:
+        log.debug("Opening %s failed", file.path, exc_info=True)
+        return file.failed(error)
+    return replace(file, status="loaded", message=None, description=description)

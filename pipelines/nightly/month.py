@@ -1,0 +1,116 @@
+"""One month of some vessels, from stored blocks to the rows of every table. Needs no database."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+
+from ingest import filters, track
+from ingest.config import Fleet
+from ingest.logs.blocks import CHANNELS, merge_blocks
+from pipelines.nightly.conditions import with_conditions
+from pipelines.nightly.resistance import residual_rows, with_resistance
+from pipelines.nightly.stale import month_bounds
+from pipelines.nightly.strict import reject_strictly
+from pipelines.nightly.substitutes import substitutes
+from pipelines.nightly.weather import FOUND, PLACE, Sources, find_weather
+from pipelines.performance import month_tables
+
+_SAMPLE_COLUMNS = ["vessel_id", "time_utc", *CHANNELS, "kept", "reject_reasons", "position_repair"]
+# Frames of about this many rows are computed at a time: they stay in cache, and memory is bounded.
+_GROUP_ROWS = 130_000
+
+
+@dataclass(frozen=True)
+class MonthJob:
+    """`blocks` are those of each file, with their context; `weather` is what is stored."""
+
+    fleet: Fleet
+    month: date
+    vessels: list[str]
+    blocks: pl.DataFrame
+    weather: pl.DataFrame
+    sources: Sources
+
+
+@dataclass(frozen=True)
+class MonthResult:
+    month: date
+    vessels: list[str]
+    tables: dict[str, pl.DataFrame]
+    refused: dict[str, str]
+
+
+def compute_month(job: MonthJob) -> MonthResult:
+    """Blocks -> track -> sea state -> filters -> resistance."""
+    blocks = track.prepare(merge_blocks(job.blocks).drop("weights"))
+    groups = _vessel_groups(
+        job.fleet, blocks.select("vessel_id", "time_utc").filter(in_month(job.month))["vessel_id"]
+    )
+    if not groups:
+        return MonthResult(job.month, job.vessels, {}, {})
+    located = blocks.filter(in_month(job.month) & pl.col("position_ok"))
+    weather, refused = find_weather(located, job.weather, job.sources)
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        parts = list(pool.map(lambda ids: _group_tables(job, ids, blocks, weather), groups))
+    tables = {name: pl.concat(part[name] for part in parts) for name in parts[0]}
+    return MonthResult(job.month, job.vessels, tables | {"store.weather": weather}, refused)
+
+
+def in_month(month: date) -> pl.Expr:
+    return pl.col("time_utc").is_between(*month_bounds(month), closed="left")
+
+
+def _vessel_groups(fleet: Fleet, vessel_ids: pl.Series) -> list[list[str]]:
+    """The vessels in groups of bounded size, sister ships together."""
+    counts = dict(vessel_ids.value_counts().iter_rows())
+    groups: list[list[str]] = []
+    rows = _GROUP_ROWS
+    for vessel in sorted(counts, key=lambda name: (fleet.vessels[name].class_id, name)):
+        if rows >= _GROUP_ROWS:
+            groups.append([])
+            rows = 0
+        groups[-1].append(vessel)
+        rows += counts[vessel]
+    return groups
+
+
+def _group_tables(
+    job: MonthJob, vessels: list[str], blocks: pl.DataFrame, weather: pl.DataFrame
+) -> dict[str, pl.DataFrame]:
+    fleet, chosen = job.fleet, pl.col("vessel_id").is_in(vessels)
+    class_of = {name: fleet.vessels[name].class_id for name in vessels}
+    draught_of = {name: fleet.classes[c].ship.design_draught_m for name, c in class_of.items()}
+    blocks = blocks.filter(chosen)
+    sea = blocks.select(PLACE[:2]).join(
+        weather.filter(chosen), on=PLACE[:2], how="left", maintain_order="left"
+    )
+    blocks = blocks.with_columns(
+        water_depth_m=sea["water_depth_m"],
+        has_waves=sea["hs_m"].is_not_null(),
+        class_id=pl.col("vessel_id").replace_strict(class_of),
+        design_draught_m=pl.col("vessel_id").replace_strict(draught_of, return_dtype=pl.Float64),
+    )
+    screened = filters.reject(blocks, fleet.filters)
+    logged = pl.struct("hs_m", "tp_s", "wave_dir_deg").alias("logged_waves")
+    frame = screened.with_columns(logged, *sea.select(FOUND)).filter(in_month(job.month))
+
+    by_class = []
+    for (class_id,), rows in frame.partition_by("class_id", as_dict=True).items():
+        vessel_class = fleet.classes[class_id]
+        rows = with_conditions(rows, vessel_class)
+        rows = reject_strictly(rows, fleet.filters, vessel_class.ship)
+        by_class.append(with_resistance(rows, vessel_class))
+    frame = pl.concat(by_class, rechunk=True)
+
+    notes = pl.concat([filters.skipped(frame, fleet.filters), substitutes(frame)])
+    return {
+        "samples": frame.with_columns(pl.col("logged_waves").struct.unnest()).select(
+            _SAMPLE_COLUMNS
+        ),
+        "residuals": residual_rows(frame),
+        "store.assumptions": notes.with_columns(month=job.month),
+    } | month_tables(frame.drop("logged_waves").sort("vessel_id", maintain_order=True), fleet)

@@ -1,0 +1,62 @@
+"""Where and when the tracks still lack weather, as requests to the Climate Data Store."""
+
+from datetime import UTC, date, datetime
+
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from ingest import cds, track
+from ingest.config import Fleet
+from ingest.logs.blocks import merge_blocks
+from pipelines.nightly.catalogue import Catalogue
+from pipelines.nightly.month import in_month
+from pipelines.nightly.results import month_blocks, month_weather
+from pipelines.nightly.stale import Stale, coordinates
+from pipelines.nightly.weather import LOGGED, has_logged_waves, lacks_anemometer, recall
+from pipelines.warehouse.schema import statement
+
+
+def plan_downloads(
+    con: DuckDBPyConnection, fleet: Fleet, stale: Stale, catalogue: Catalogue
+) -> list[cds.Request]:
+    """Months that are up to date know what they lack; the stale ones go by their blocks."""
+    needs = []
+    waiting = {month for (month,) in con.execute(statement("months_lacking_weather")).fetchall()}
+    for month in sorted(waiting | stale.keys()):
+        vessels = stale.get(month, [])
+        if month in waiting:
+            others = [name for name in fleet.vessels if name not in vessels]
+            stored = month_weather(con, month, others)
+            needs.append(_lacking(stored.with_columns(logged=pl.col("source").eq_missing(LOGGED))))
+        if vessels:
+            needs.append(_lacking(_tracks(con, month, vessels)))
+    if not needs:
+        return []
+    now = datetime.now(UTC).replace(tzinfo=None)
+    return cds.plan(pl.concat(needs), catalogue.files, fleet.era5, now)
+
+
+def _tracks(con: DuckDBPyConnection, month: date, vessels: list[str]) -> pl.DataFrame:
+    blocks = track.repair_positions(merge_blocks(month_blocks(con, month, vessels)))
+    blocks = blocks.filter(in_month(month) & pl.col("position_ok"))
+    own = blocks.select(logged=has_logged_waves(), wants_wind=lacks_anemometer())
+    return recall(blocks, month_weather(con, month, vessels)).hstack(own)
+
+
+def _lacking(weather: pl.DataFrame) -> pl.DataFrame:
+    def flag(name: str) -> pl.Expr:
+        return pl.col(name).fill_null(False)
+
+    waves = ~flag("logged") & (~flag("waves_covered") | flag("preliminary"))
+    wind = flag("wants_wind") & (~flag("wind_covered") | flag("wind_preliminary"))
+    points = weather.with_columns(time_utc=coordinates(weather)[0]).select(
+        "time_utc", "lat_deg", "lon_deg", "preliminary", "wind_preliminary", waves=waves, wind=wind
+    )
+    place = ("time_utc", "lat_deg", "lon_deg")
+    for_waves = points.filter("waves").select(
+        *place, waves=True, wind=False, preliminary=flag("preliminary")
+    )
+    for_wind = points.filter("wind").select(
+        *place, waves=False, wind=True, preliminary=flag("wind_preliminary")
+    )
+    return cds.coarsen(pl.concat([for_waves, for_wind]))

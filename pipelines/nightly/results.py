@@ -1,0 +1,100 @@
+"""Computing the stale months, and putting their rows in place of the old ones."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from ingest.config import Fleet
+from ingest.filters import CONTEXT
+from ingest.track import DRAUGHT_REACH
+from pipelines.nightly.catalogue import Catalogue, refuse
+from pipelines.nightly.month import MonthJob, MonthResult, compute_month
+from pipelines.nightly.progress import Progress
+from pipelines.nightly.stale import Stale, in_period, month_bounds
+from pipelines.nightly.weather import Sources
+from pipelines.nightly.workers import Workers
+from pipelines.performance import MONTH_TABLES
+from pipelines.warehouse.frames import among, insert, select
+from pipelines.warehouse.schema import statement
+
+# Each table whose rows belong to a vessel and a time, with the column that holds the time.
+DATED_TABLES = {
+    "samples": "time_utc",
+    "residuals": "time_utc",
+    "store.weather": "time_utc",
+    "store.assumptions": "month",
+} | MONTH_TABLES
+
+
+@dataclass(frozen=True)
+class Computed:
+    """How many samples were computed, and the vessels and classes whose results changed."""
+
+    samples: int
+    vessels: frozenset[str]
+    classes: frozenset[str]
+
+
+def compute_months(
+    con: DuckDBPyConnection,
+    fleet: Fleet,
+    stale: Stale,
+    catalogue: Catalogue,
+    afresh: frozenset[str],
+    workers: Workers,
+) -> Computed:
+    """`afresh` names the vessels whose stored weather may be behind the files."""
+
+    def job(month: date) -> MonthJob:
+        files = tuple(f for f in catalogue.files if in_period(f, *month_bounds(month)))
+        sources = Sources(fleet.folder, files, catalogue.opened, afresh)
+        vessels = stale[month]
+        blocks, weather = month_blocks(con, month, vessels), month_weather(con, month, vessels)
+        return MonthJob(fleet, month, vessels, blocks, weather, sources)
+
+    progress = Progress("Computing months", len(stale))
+    samples = 0
+    for result in workers.spread(compute_month, map(job, stale)):
+        _store(con, result)
+        samples += len(result.tables.get("samples", ()))
+        progress.advance()
+        del result
+    vessels = frozenset(name for names in stale.values() for name in names)
+    return Computed(samples, vessels, frozenset(fleet.vessels[name].class_id for name in vessels))
+
+
+def month_blocks(con: DuckDBPyConnection, month: date, vessels: list[str]) -> pl.DataFrame:
+    start, end = month_bounds(month)
+    start, end = start - CONTEXT, end + CONTEXT
+    reach = {"earliest": start - DRAUGHT_REACH, "latest": end + DRAUGHT_REACH}
+    return select(
+        con, statement("month_blocks"), {"vessels": vessels, "start": start, "end": end} | reach
+    )
+
+
+def month_weather(con: DuckDBPyConnection, month: date, vessels: list[str]) -> pl.DataFrame:
+    condition, parameters = _rows_of("time_utc", month, vessels)
+    return select(con, f"SELECT * FROM store.weather WHERE {condition}", parameters)
+
+
+def update_sea_margins(con: DuckDBPyConnection, classes: frozenset[str]) -> None:
+    for class_id in sorted(classes):
+        con.execute("DELETE FROM sea_margins WHERE class_id = ?", [class_id])
+        con.execute(statement("sea_margins"), {"class_id": class_id})
+
+
+def _rows_of(column: str, month: date, vessels: list[str]) -> tuple[str, dict]:
+    start, end = month_bounds(month)
+    condition = f"{column} >= $start AND {column} < $end AND {among('vessel_id', 'vessels')}"
+    return condition, {"start": start, "end": end, "vessels": vessels}
+
+
+def _store(con: DuckDBPyConnection, result: MonthResult) -> None:
+    for table, column in DATED_TABLES.items():
+        condition, parameters = _rows_of(column, result.month, result.vessels)
+        con.execute(f"DELETE FROM {table} WHERE {condition}", parameters)
+        if table in result.tables:
+            insert(con, table, result.tables[table])
+    refuse(con, result.refused)

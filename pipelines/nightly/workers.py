@@ -1,0 +1,41 @@
+"""How steps are called, and where the partitions of a step are computed."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Protocol, TypeVar
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+
+class Pending(Protocol):
+    def result(self) -> Any: ...
+
+
+class Workers:
+    """Calls everything in this process. The Prefect flow has its own, which makes tasks."""
+
+    def step(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        return function(*arguments)
+
+    def spread(
+        self, function: Callable[[Job], Result], jobs: Iterable[Job], threads: int = 1
+    ) -> Iterator[Result]:
+        """Results in the order of the jobs, of which only a few are in memory at a time."""
+        if threads == 1:
+            yield from map(function, jobs)
+            return
+        with ThreadPoolExecutor(threads) as pool:
+            yield from in_order(lambda job: pool.submit(function, job), jobs, threads + 1)
+
+
+def in_order(submit: Callable[[Job], Pending], jobs: Iterable[Job], ahead: int) -> Iterator[Any]:
+    """Keep `ahead` jobs submitted, and yield their results in order."""
+    pending: deque[Pending] = deque()
+    for job in jobs:
+        pending.append(submit(job))
+        if len(pending) >= ahead:
+            yield pending.popleft().result()
+    while pending:
+        yield pending.popleft().result()
