@@ -11,7 +11,7 @@ import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
 from ingest.errors import InputError
-from ingest.metocean.catalogue import MetoceanFile, Points, incomplete
+from ingest.metocean.catalogue import MetoceanFile, Points
 from ingest.metocean.gather import gather, thread_count
 from ingest.metocean.opening import refusing, unpacked
 from ingest.metocean.sea_state import (
@@ -53,7 +53,7 @@ def sample(
     lat: ArrayLike,
     lon: ArrayLike,
 ) -> tuple[pl.DataFrame, dict[str, str]]:
-    """One row per point, and a message for each file that is damaged or lacks a variable.
+    """One row per point, and a message for each file whose values prove damaged.
 
     Interpolation is bilinear over the wet corners and linear in time, and never reaches past
     the data. A point's result depends neither on the other points nor on the order of `files`.
@@ -69,7 +69,7 @@ def sample(
         for sources in by_lattice(usable).values():
             damaged |= _sample_lattice(Path(folder), sources, points, names, best)
         if not damaged:
-            return _frame(best, names), incomplete(files) | refused
+            return _frame(best, names), refused
         refused |= damaged  # again without them: other files may hold the same nodes
 
 
