@@ -25,3 +25,21 @@ def shared_data():
             pytest.fail(reason)
         pytest.skip(reason)
     return folder
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory):
+    """The demo fleet, run once for all tests and test processes. Do not write to it."""
+    from filelock import FileLock
+
+    from pipelines.demo import write_demo
+    from pipelines.nightly.run import run_fleet
+
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
+    folder = base / "demo"
+    with FileLock(base / "demo.lock"):
+        if not (folder / "rawaves.duckdb").exists():
+            write_demo(folder)
+            assert run_fleet(folder, offline=True).problems == ()
+    return folder
