@@ -96,12 +96,14 @@ def read_table(
     numeric: Sequence[str] = (),
     text: Sequence[str] = (),
     optional: Sequence[str] = (),
+    sparse: bool = False,
 ) -> pl.DataFrame:
     """The named columns of a CSV file, and `line`, each row's line in the file.
 
     A column in `optional` may be absent or have empty cells, which become null; it is numeric
-    unless it is also in `text`. Other columns of the file are ignored, as are blank lines and
-    lines that start with #. Cells are separated by commas, semicolons, tabs or spaces.
+    unless it is also in `text`. With `sparse`, any cell may be empty. Other columns of the file
+    are ignored, as are blank lines and lines that start with #.
+    Cells are separated by commas, semicolons, tabs or spaces.
     """
     path = Path(path)
     cells = _split(path)
@@ -119,7 +121,7 @@ def read_table(
             column = pl.Series(name, [value or None for value in values], pl.String)
         else:
             column = pl.Series(name, _numbers(path, cells, name, values), pl.Float64)
-        if name not in optional and column.has_nulls():
+        if not sparse and name not in optional and column.has_nulls():
             line = columns[0].filter(column.is_null())[0]
             raise InputError(f"{path}, row {line}: {name} has no value. Fill it or delete the row.")
         columns.append(column)

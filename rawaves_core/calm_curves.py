@@ -16,11 +16,15 @@ DRAUGHT_TOLERANCE = 0.05
 
 @dataclass(frozen=True)
 class SpeedPowerCurve:
-    """Brake power against speed through water at one mean draught, still-air drag included."""
+    """Brake power against speed through water at one mean draught, still-air drag included.
+
+    `trim_m` (aft minus fore) records the curve's condition for ISO 19030; power ignores it.
+    """
 
     draught_m: float
     speed_kt: tuple[float, ...]
     power_kw: tuple[float, ...]
+    trim_m: float | None = None
 
     def __post_init__(self) -> None:
         speeds = [number("speed_kt", speed, 0, 80, above=True) for speed in self.speed_kt]
@@ -38,6 +42,8 @@ class SpeedPowerCurve:
                     f"power_kw must rise with speed, but is {low:g} at {slow:g} kt "
                     f"and {high:g} at {fast:g} kt"
                 )
+        if self.trim_m is not None:
+            object.__setattr__(self, "trim_m", number("trim_m", self.trim_m, -20, 20))
         object.__setattr__(self, "draught_m", number("draught_m", self.draught_m, 0, above=True))
         object.__setattr__(self, "speed_kt", tuple(speed for speed, _ in points))
         object.__setattr__(self, "power_kw", tuple(power for _, power in points))

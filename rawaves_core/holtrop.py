@@ -29,7 +29,7 @@ class Form:
     midship: Floats
     waterplane: Floats
     lcb_pct: float  # forward of half the waterline length
-    bulb_area_m2: float
+    bulb_area_m2: Floats
     bulb_height_m: Floats
     transom_area_m2: Floats
     half_entrance_angle_deg: float | None
@@ -58,6 +58,8 @@ def loaded(ship: Ship, draught_fore_m: Floats, draught_aft_m: Floats) -> Form:
     midship = np.maximum(1 - (1 - ship.midship_coefficient) * design_m / draught_m, block)
     # An immersed transom is taken as 0.7 of the beam wide.
     transom_gain_m2 = 0.7 * ship.beam_m * (draught_aft_m - design_m) * (ship.transom_area_m2 > 0)
+    # Only the part of the bulb under water counts; its centroid stays off the pole at T_F / 1.5.
+    immersed = np.minimum(draught_fore_m / min(2 * ship.bulb_height_m, design_m), 1)
     return Form(
         length_m=ship.lwl_m,
         beam_m=ship.beam_m,
@@ -67,8 +69,8 @@ def loaded(ship: Ship, draught_fore_m: Floats, draught_aft_m: Floats) -> Form:
         midship=midship,
         waterplane=np.clip(waterplane * ship.lpp_m / ship.lwl_m, 0.3, 0.98),
         lcb_pct=100 * ((ship.lcb_from_ap_m - ship.lpp_m) / ship.lwl_m + 0.5),
-        bulb_area_m2=ship.bulb_area_m2,
-        bulb_height_m=np.minimum(ship.bulb_height_m, 0.6 * draught_fore_m),  # unconfirmed limit
+        bulb_area_m2=immersed * ship.bulb_area_m2,
+        bulb_height_m=np.minimum(immersed * ship.bulb_height_m, 0.6 * draught_fore_m),
         transom_area_m2=np.clip(
             ship.transom_area_m2 + transom_gain_m2, 0, ship.beam_m * draught_m * midship
         ),
@@ -172,7 +174,7 @@ def wave_resistance(form: Form, speed_ms: Floats, edition: Edition, water: Water
 
 def bulb_resistance(form: Form, speed_ms: Floats, water: Water) -> Floats | float:
     """R_B in N, from a bulb near the surface."""
-    if form.bulb_area_m2 == 0:
+    if not np.any(form.bulb_area_m2 > 0):
         return 0.0
     size_m = form.bulb_area_m2**0.5
     emergence = 0.56 * size_m / (form.draught_fore_m - 1.5 * form.bulb_height_m)

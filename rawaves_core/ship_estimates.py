@@ -86,7 +86,7 @@ def _hull_form(ship: "Ship") -> Estimates:
         yield "bulb_area_m2", 0.08 * section_m2, f"8 % of the midship section; {only}"
     else:
         yield "bulb_area_m2", 0.0, "no bulb, since los_m hardly exceeds lwl_m"
-    yield "bulb_height_m", 0.5 * ship.design_draught_m, f"half the draught; {only}"
+    yield "bulb_height_m", 0.4 * ship.design_draught_m, f"0.4 of the draught; {only}"
     yield "transom_area_m2", 0.0, f"a transom clear of the water; {only}"
 
 
