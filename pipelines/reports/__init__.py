@@ -1,1 +1,5 @@
 """HTML reports, written from the database alone."""
+
+from pipelines.reports.writing import write_reports
+
+__all__ = ["write_reports"]

@@ -44,11 +44,14 @@ class Table:
 
 @dataclass(frozen=True)
 class Section:
-    """A heading, an opening sentence, and its blocks; a string among them is a paragraph."""
+    """A heading, an opening sentence, and its blocks.
+
+    A string among them is a paragraph, and None is left out. So is a section without blocks.
+    """
 
     title: str
     lead: str = ""
-    blocks: Sequence[Chart | Table | str] = ()
+    blocks: Sequence[Chart | Table | str | None] = ()
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ class Roster:
     simulated: bool
 
     def subjects(self) -> list[Subject]:
-        return [*self.children(FLEET), *(Subject("vessel", v) for v in self.class_of), FLEET]
+        return [FLEET, *self.children(FLEET), *(Subject("vessel", v) for v in self.class_of)]
 
     def vessels(self, subject: Subject) -> tuple[str, ...]:
         if subject.kind == "fleet":

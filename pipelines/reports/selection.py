@@ -7,6 +7,7 @@ from datetime import date
 
 from duckdb import DuckDBPyConnection
 
+from pipelines.reports.paths import file_stem
 from pipelines.warehouse.connections import identifier, literal
 from pipelines.warehouse.schema import SQL_FOLDER
 
@@ -24,6 +25,12 @@ class Selection:
     @property
     def by_date(self) -> bool:
         return self.first_day is not None or self.last_day is not None
+
+    def label(self, *, with_classes: bool) -> str:
+        """A folder name such as feeder_from-2020-05-01."""
+        names = ["+".join(self.classes)] if with_classes and self.classes else []
+        days = (("from", self.first_day), ("to", self.last_day))
+        return "_".join([*map(file_stem, names), *(f"{word}-{day}" for word, day in days if day)])
 
 
 EVERYTHING = Selection()

@@ -1,0 +1,168 @@
+"""From the chapters' content to a page of HTML."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from urllib.parse import quote
+
+from duckdb import DuckDBPyConnection
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+
+from pipelines.reports import assets, words
+from pipelines.reports.chapters import CHAPTERS
+from pipelines.reports.content import FLEET, Chapter, Chart, Finding, Section, Subject, Table
+from pipelines.reports.paths import page_paths
+from pipelines.reports.roster import Roster, read_roster
+from pipelines.reports.selection import Selection, narrowed
+
+_NUMBER = re.compile(rf"[−+\-<>≈]? ?\d|{words.UNKNOWN}$")
+
+
+@dataclass(frozen=True)
+class Report:
+    """All that the pages need. It no longer depends on the connection."""
+
+    roster: Roster
+    chapters: Sequence[Chapter]
+    findings: dict[Subject, dict[str, list[Finding]]]
+    paths: dict[Subject, str]
+    footer: str
+
+
+def read_report(con: DuckDBPyConnection, selection: Selection) -> Report:
+    with narrowed(con, selection):
+        roster = read_roster(con, selection)
+        chapters = [read(con, roster) for read in CHAPTERS]
+    findings: dict[Subject, dict[str, list[Finding]]] = {s: {} for s in roster.subjects()}
+    paths = page_paths(roster.subjects())
+    order = {subject: i for i, subject in enumerate(paths)}
+    for chapter in chapters:
+        known = [finding for finding in chapter.findings if finding.subject in roster]
+        for finding in sorted(known, key=lambda finding: order[finding.subject]):
+            pages = [finding.subject, *roster.parents(finding.subject)]
+            if finding.subject.kind == "class":
+                pages += roster.children(finding.subject)
+            for page in pages:
+                findings[page].setdefault(finding.topic, []).append(finding)
+    last_run = con.execute("SELECT max(started_utc) FROM runs").fetchall()[0][0]
+    footer = f"rawaves {version('rawaves')}"
+    if last_run:
+        footer += f", run of {words.day(last_run)}, {last_run:%H:%M} UTC"
+    return Report(roster, chapters, findings, paths, footer)
+
+
+def render(report: Report, subject: Subject, *, single_file: bool = False) -> str:
+    sections = [
+        replace(section, blocks=_arranged(blocks))
+        for chapter in report.chapters
+        for section in chapter.sections(subject)
+        if (blocks := [block for block in section.blocks if block])
+    ]
+    data = assets.script_data([_figure(chart) for chart in _charts(sections)])
+    root = "" if subject == FLEET else "../"
+
+    def link(page: Subject) -> str | None:
+        if single_file or page == subject or page not in report.paths:
+            return None
+        return root + quote(report.paths[page])
+
+    return _template().render(
+        subject=subject,
+        parents=report.roster.parents(subject),
+        subtitle=_subtitle(report.roster, subject),
+        simulated=report.roster.simulated,
+        answer=[sentence for chapter in report.chapters for sentence in chapter.answer(subject)],
+        figures=[figure for chapter in report.chapters for figure in chapter.figures(subject)],
+        findings={
+            topic: _by_text(findings) for topic, findings in report.findings[subject].items()
+        },
+        sections=sections,
+        footer=report.footer,
+        link=link,
+        root=root,
+        data=data,
+        packed=_packed(data) if single_file else None,
+    )
+
+
+def _packed(data: str) -> dict[str, str]:
+    return {
+        "style": (assets.STATIC / "report.css").read_text(encoding="utf-8"),
+        "unpack": (assets.STATIC / "unpack.js").read_text(encoding="utf-8"),
+        "data": assets.pack(data.encode()),
+        "library": assets.packed_library(),
+    }
+
+
+def _by_text(findings: list[Finding]) -> dict[str, list[Subject]]:
+    subjects = defaultdict(list)
+    for finding in findings:
+        subjects[finding.text].append(finding.subject)
+    return subjects
+
+
+def _arranged(blocks: list[Chart | Table | str]) -> list[Chart | Table | str]:
+    """Half-width charts stand in pairs; one left without a partner takes the whole row."""
+    arranged: list[Chart | Table | str] = []
+    unpaired = False
+    for i, block in enumerate(blocks):
+        if isinstance(block, Chart) and not block.wide:
+            after = blocks[i + 1] if i + 1 < len(blocks) else None
+            if unpaired or (isinstance(after, Chart) and not after.wide):
+                unpaired = not unpaired
+            else:
+                block = replace(block, wide=True)
+        arranged.append(block)
+    return arranged
+
+
+def _charts(sections: list[Section]) -> list[Chart]:
+    return [block for section in sections for block in section.blocks if isinstance(block, Chart)]
+
+
+def _figure(chart: Chart) -> dict:
+    return {"title": chart.title, "data": chart.traces, "layout": chart.layout}
+
+
+def _subtitle(roster: Roster, subject: Subject) -> str:
+    parts = []
+    if subject == FLEET:
+        parts.append(words.count(len(roster.classes), "class"))
+        if roster.selection.classes:
+            parts[-1] += " selected"
+    if subject.kind != "vessel":
+        parts.append(words.count(len(roster.vessels(subject)), "vessel"))
+    if subject != FLEET:
+        ship = roster.classes[
+            subject.name if subject.kind == "class" else roster.class_of[subject.name]
+        ]
+        size = f"{words.number(ship['lpp_m'])} × {words.number(ship['beam_m'], 1, 'm')}"
+        parts += [size, (ship["ship_type"] or "").replace("_", " ")]
+    days = (("from", roster.selection.first_day), ("to", roster.selection.last_day))
+    parts.append(" ".join(f"{word} {words.day(day)}" for word, day in days if day))
+    return " · ".join(filter(None, parts))
+
+
+def _number_columns(table: Table) -> list[bool]:
+    return [
+        i > 0 and all(isinstance(c, str) and len(c) < 32 and _NUMBER.match(c) for c in cells if c)
+        for i, (_, *cells) in enumerate(zip(table.columns, *table.rows, strict=True))
+    ]
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.tests["chart"] = lambda block: isinstance(block, Chart)
+    environment.filters["number_columns"] = _number_columns
+    return environment.get_template("page.html")
