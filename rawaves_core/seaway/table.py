@@ -1,0 +1,224 @@
+"""Any transfer function as a table over speed, mean draught and trim, built as samples need it.
+
+The nodes are fixed, so a sample's result never depends on the others. A sample whose cell the
+table cannot fill (off the grid, or a corner that the method refuses) is evaluated at its own
+condition instead.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections import OrderedDict
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rawaves_core.constants import GRAVITY_MS2
+from rawaves_core.seaway.grids import Headings, evaluated_omega, frequencies, heading_steps
+from rawaves_core.seaway.lanes import WIDTH
+from rawaves_core.seaway.reference import PADDING_WAVE_LENGTH_RATIO
+from rawaves_core.seaway.table_kernel import Layout, integrate_nodes
+from rawaves_core.transfer import TransferMethod, applicable
+from rawaves_core.transfer.formula import STEP_FROUDE
+from rawaves_core.transfer.method import froude_number, wave_frequency
+
+if TYPE_CHECKING:
+    from rawaves_core.ship import Ship
+
+#: All tables together. The least recently used go first.
+MEMORY_LIMIT_BYTES = 320 * 2**20
+
+_FROUDE_NODES = np.r_[0, np.geomspace(1e-4, 0.02, 12), np.geomspace(0.02, 0.06, 9)[1:-1]]
+_FROUDE_NODES = np.r_[_FROUDE_NODES, np.arange(8, 81) * 0.0075]
+# The formula steps where the ship, or its lead over the padded wave, reaches Fn = 0.12.
+_PADDED_GROUP_FROUDE = (PADDING_WAVE_LENGTH_RATIO / (8 * np.pi)) ** 0.5
+_FROUDE_BREAKS = (_PADDED_GROUP_FROUDE, STEP_FROUDE, STEP_FROUDE + _PADDED_GROUP_FROUDE)
+_DRAUGHT_NODES = np.exp(0.05 * np.arange(-30, 11))  # of the design draught
+_TRIMS = np.r_[0.003, 0.006, 0.009, 0.0115, 0.014, 0.016, 0.018, np.arange(19.5, 26) / 1000]
+_TRIM_NODES = np.r_[-_TRIMS[::-1], 0, _TRIMS]  # of the length
+_HEADING_STEP_DEG = 2.5
+_LOWEST_OMEGA = 0.12  # rad/s: a 28 s swell has no energy below
+_LONGEST_WAVE_LENGTH_RATIO = 400
+_NUDGE = 1e-9
+_UNBUILT, _REFUSED = -1, -2
+_OWN_NODES_AT_ONCE = 256
+
+
+def _with_breaks(nodes: NDArray, breaks: NDArray) -> tuple[NDArray, NDArray]:
+    """An axis with a node on each side of every break: where nodes lie, and where to evaluate."""
+    breaks = np.unique(breaks[breaks > 0])
+    nodes = nodes[np.abs(nodes[:, None] - breaks).min(axis=1) > 1e-6]
+    position = np.r_[nodes, np.nextafter(breaks, 0), breaks]
+    order = np.argsort(position)
+    return position[order], np.r_[nodes, breaks * (1 - _NUDGE), breaks * (1 + _NUDGE)][order]
+
+
+def _locate(values: NDArray, axis: NDArray) -> tuple[NDArray, NDArray]:
+    """The node below each value and the share of the way to the next; NaN off the axis."""
+    position = np.interp(values, axis, np.arange(axis.size), left=np.nan, right=np.nan)
+    below = np.fmin(position, axis.size - 2).astype(np.int32)
+    return below, (position - below).astype("f4")
+
+
+class _Table:
+    """The nodes built so far for one ship, method and block of headings."""
+
+    def __init__(self, ship: Ship, method: TransferMethod, quadrature: str, nodes: Headings):
+        self.ship, self.method, self.nodes = ship, method, nodes
+        self.grid = frequencies(ship.lpp_m, quadrature)
+        omega = evaluated_omega(ship.lpp_m, self.grid)
+        lowest = max(_LOWEST_OMEGA, float(wave_frequency(ship.lpp_m, _LONGEST_WAVE_LENGTH_RATIO)))
+        first_row = min(int(np.searchsorted(omega, lowest)), omega.size - 1)
+        self.omega = omega[first_row:]
+
+        sector_deg = getattr(method, "head_sector_deg", None)
+        self.head_on_only = method.head_seas_only and not sector_deg
+        self.heading_axis, fine_deg = _with_breaks(
+            np.arange(0, 180.1, _HEADING_STEP_DEG),
+            np.degrees(heading_steps(ship, sector_deg)[1:-1]),
+        )
+        self.headings_deg = np.r_[np.degrees(nodes.angle), fine_deg]
+        self.layout = Layout(first_row, self.omega.size, self.headings_deg.size * self.omega.size)
+
+        breaks = np.r_[_FROUDE_BREAKS, getattr(method, "froude_breaks", ())]
+        self.froude_axis, self.froudes = _with_breaks(_FROUDE_NODES, breaks)
+        shape = self.froudes.size, _DRAUGHT_NODES.size, _TRIM_NODES.size
+        self.slots = np.full(shape, _UNBUILT, np.int32)
+        self.values, self.n_built = self._storage(0), 0
+        self.lock = threading.Lock()
+
+    def _storage(self, n_nodes: int) -> NDArray:
+        """One spare node, because the kernel reads whole blocks of lanes."""
+        return np.zeros((n_nodes + 1, self.layout.node_size), "f4")
+
+    def _evaluate(self, speed_ms: NDArray, fore_m: float, aft_m: float) -> NDArray:
+        """One node per speed: frequency by lane of headings, then fine heading by frequency."""
+        headings_deg = np.array([180.0]) if self.head_on_only else self.headings_deg
+        caw = self.method.caw(
+            self.ship, speed_ms[:, None, None], headings_deg[:, None], self.omega, fore_m, aft_m
+        )
+        caw = np.broadcast_to(caw, (speed_ms.size, self.headings_deg.size, self.omega.size))
+        parts = caw[:, :WIDTH].transpose(0, 2, 1), caw[:, WIDTH:]
+        return np.hstack([part.reshape(speed_ms.size, -1) for part in parts], dtype="f4")
+
+    def _build(self, wanted: NDArray) -> None:
+        """Fill these nodes, with one call of the method per loading condition."""
+        speed_index, draught_index, trim_index = np.unravel_index(wanted, self.slots.shape)
+        speed_ms = self.froudes[speed_index] * np.sqrt(GRAVITY_MS2 * self.ship.lpp_m)
+        mean_m = _DRAUGHT_NODES[draught_index] * self.ship.design_draught_m
+        half_trim_m = _TRIM_NODES[trim_index] * self.ship.lpp_m / 2
+        fore_m, aft_m = mean_m - half_trim_m, mean_m + half_trim_m
+        accepted = applicable(self.ship, self.method, speed_ms, fore_m, aft_m)
+        self.slots.flat[wanted[~accepted]] = _REFUSED
+
+        if (needed := self.n_built + int(accepted.sum())) >= len(self.values):
+            grown = self._storage(max(needed, len(self.values) * 5 // 4))
+            grown[: self.n_built] = self.values[: self.n_built]
+            self.values = grown  # other threads keep reading the old array, which stays valid
+        loading = draught_index * _TRIM_NODES.size + trim_index
+        for key in np.unique(loading[accepted]):
+            group = np.flatnonzero(accepted & (loading == key))
+            try:
+                built = self._evaluate(speed_ms[group], fore_m[group[0]], aft_m[group[0]])
+            except ValueError:  # the sample's own condition may still be fine
+                self.slots.flat[wanted[group]] = _REFUSED
+                continue
+            slots = np.arange(self.n_built, self.n_built + group.size)
+            self.values[slots] = built
+            self.n_built += group.size
+            self.slots.flat[wanted[group]] = np.where(np.isfinite(built).all(1), slots, _REFUSED)
+
+    def _corners(self, speed_ms: NDArray, fore_m: NDArray, aft_m: NDArray) -> tuple[NDArray, ...]:
+        """The eight nodes round each sample, as rows, and their weights (NaN off the grid)."""
+        ship = self.ship
+        draught = (fore_m + aft_m) / 2 / ship.design_draught_m
+        trim = (aft_m - fore_m) / ship.lpp_m
+        if not getattr(self.method, "uses_draught", True):
+            draught, trim = np.ones_like(draught), np.zeros_like(trim)
+        if not getattr(self.method, "uses_trim", True):
+            trim = np.zeros_like(trim)
+        node, weight = np.zeros((1, speed_ms.size), np.int32), np.ones((1, speed_ms.size), "f4")
+        for values, axis in (
+            (froude_number(ship.lpp_m, speed_ms), self.froude_axis),
+            (draught, _DRAUGHT_NODES),
+            (trim, _TRIM_NODES),
+        ):
+            below, share = _locate(values, axis)
+            node = node * axis.size + below
+            node = np.vstack([node, node + 1])
+            weight = np.vstack([weight * (1 - share), weight * share])
+        return node, weight
+
+    def integrate(self, condition: NDArray, sea: NDArray) -> NDArray:
+        speed_ms, fore_m, aft_m, heading_deg = condition
+        node, weight = self._corners(speed_ms, fore_m, aft_m)
+        known = ~np.isnan(speed_ms + fore_m + aft_m)
+        used = (weight > 0) & known
+        with self.lock:
+            slots = self.slots.take(node)
+            if (unbuilt := used & (slots == _UNBUILT)).any():
+                self._build(np.unique(node[unbuilt]))
+                slots = self.slots.take(node)
+            values = self.values
+        in_table = known & ~np.isnan(weight[0]) & ~(used & (slots < 0)).any(axis=0)
+        weight *= in_table
+        fine = _locate(heading_deg, self.heading_axis)
+        result = integrate_nodes(
+            values, self.layout, slots, weight, *fine, sea, self.grid, self.nodes
+        )
+
+        others = np.flatnonzero(known & ~in_table)
+        for start in range(0, others.size, _OWN_NODES_AT_ONCE):
+            own = others[start : start + _OWN_NODES_AT_ONCE]
+            result[:, own] = self._at_own_condition(condition[:, own], sea.take(own, axis=2))
+        return result
+
+    def _at_own_condition(self, condition: NDArray, sea: NDArray) -> NDArray:
+        distinct, slots = np.unique(condition[:3].T, axis=0, return_inverse=True)
+        values = self._storage(len(distinct))
+        for slot, (speed_ms, fore_m, aft_m) in enumerate(distinct):
+            values[slot] = self._evaluate(np.array([speed_ms]), fore_m, aft_m)[0]
+        slots = slots.astype(np.int32).reshape(1, -1)
+        fine, weight = _locate(condition[3], self.heading_axis), np.ones(slots.shape, "f4")
+        return integrate_nodes(
+            values, self.layout, slots, weight, *fine, sea, self.grid, self.nodes
+        )
+
+
+_tables: OrderedDict[tuple, _Table] = OrderedDict()
+_tables_lock = threading.Lock()
+
+
+def _forget_tables() -> None:
+    """A forked child must not inherit a lock that one of its parent's threads holds."""
+    global _tables, _tables_lock
+    _tables, _tables_lock = OrderedDict(), threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_tables)
+
+
+def cached_bytes() -> int:
+    return sum(table.values.nbytes + table.slots.nbytes for table in _tables.values())
+
+
+def integrate_table(
+    ship: Ship,
+    method: TransferMethod,
+    quadrature: str,
+    nodes: Headings,
+    condition: NDArray,
+    sea: NDArray,
+) -> NDArray:
+    """Both integrals of C_AW, as two rows, for rows of speed, draughts and folded heading."""
+    key = ship, method, quadrature, nodes.angle.tobytes()
+    with _tables_lock:
+        table = _tables[key] = _tables.pop(key, None) or _Table(ship, method, quadrature, nodes)
+    result = table.integrate(condition, sea)
+    with _tables_lock:
+        while len(_tables) > 1 and cached_bytes() > MEMORY_LIMIT_BYTES:
+            _tables.popitem(last=False)
+    return result
