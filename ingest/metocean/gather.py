@@ -13,8 +13,8 @@ from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import deflate
 import numpy as np
-from isal import isal_zlib
 from numpy.typing import NDArray
 
 from ingest.errors import InputError
@@ -78,15 +78,15 @@ def through_xarray(
     path: Path, part: Part, fields: Sequence[Field], indices: NDArray
 ) -> dict[str, NDArray]:
     """The general way: any format, packing and order of dimensions."""
+    # netCDF-C keeps a chunk cache per variable until the file is closed; GRIB is slow to open.
+    batches = [[field] for field in fields] if file_format(path) == "NetCDF4" else [list(fields)]
     found = {}
-    for field in fields if file_format(path) == "NetCDF4" else fields[:1]:
-        # netCDF-C keeps a chunk cache per variable until the file is closed.
-        batch = [field] if file_format(path) == "NetCDF4" else fields
+    for batch in batches:
         with open_datasets(path) as datasets:
-            for wanted in batch:
-                array = datasets[part.dataset].get(wanted.variable)
-                _require_unchanged(part, wanted, array)
-                found[wanted.role] = _read_array(datasets[part.dataset], wanted, indices)
+            dataset = datasets[part.dataset]
+            for field in batch:
+                _require_unchanged(part, field, dataset.get(field.variable))
+                found[field.role] = _read_array(dataset, field, indices)
     return found
 
 
@@ -196,7 +196,8 @@ def _pick(path: Path, stored: _Stored, corner: tuple[int, ...], flat: NDArray) -
     with path.open("rb", buffering=0) as file:
         file.seek(offset)
         packed = file.read(size)
-    raw = np.frombuffer(_inflate(packed, width * count), np.uint8)
+    # libdeflate releases the GIL, verifies the checksum, and never writes past the chunk's size.
+    raw = np.frombuffer(deflate.zlib_decompress(packed, width * count), np.uint8)
     if stored.shuffled:  # all first bytes, then all second bytes, and so on
         picked = np.ascontiguousarray(raw.reshape(width, count).take(flat, axis=1).T)
         numbers = picked.view(stored.dtype).ravel()
@@ -206,8 +207,3 @@ def _pick(path: Path, stored: _Stored, corner: tuple[int, ...], flat: NDArray) -
     for fill in stored.fills:
         values[numbers == fill] = np.nan
     return values
-
-
-def _inflate(packed: bytes, size: int) -> bytes:
-    """Inflate to exactly `size` bytes, checksum verified, without holding the GIL."""
-    return isal_zlib.decompress(packed, bufsize=size)

@@ -100,16 +100,21 @@ def unpacked(path: Path, member: str) -> Iterator[Path]:
     if not member:
         yield path
         return
-    with tempfile.TemporaryDirectory(prefix="rawaves-") as scratch, zipfile.ZipFile(path) as zipped:
-        if zipped.getinfo(member).file_size > shutil.disk_usage(scratch).free:
+    with tempfile.TemporaryDirectory(prefix="rawaves-") as scratch:
+        extract(path, member, Path(scratch) / "member")
+        yield Path(scratch) / "member"
+
+
+def extract(path: Path, member: str, target: Path) -> None:
+    """Unpack one member to `target`. Its own name is never used as a path."""
+    with zipfile.ZipFile(path) as archive:
+        if archive.getinfo(member).file_size > shutil.disk_usage(target.parent).free:
             raise InputError(
-                f"the temporary folder has no room for its member {member}. "
-                "Unpack the ZIP into metocean/."
+                f"there is no room in {target.parent.parent} to unpack {member}. "
+                "Make room, or unpack the ZIP into metocean/."
             )
-        target = Path(scratch) / "member"
-        with zipped.open(member) as source, target.open("wb") as copy:
+        with archive.open(member) as source, target.open("wb") as copy:
             shutil.copyfileobj(source, copy, 1 << 20)
-        yield target
 
 
 @contextmanager
