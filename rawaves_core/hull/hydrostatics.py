@@ -125,6 +125,7 @@ def particulars(hull: Hull, draught_m: float, lpp_m: float | None = None) -> dic
         "beam_m",
         "block_coefficient",
         "prismatic_coefficient",
+        "waterplane_coefficient",
         "lcb_from_ap_m",
         "lwl_m",
         "los_m",
@@ -132,7 +133,21 @@ def particulars(hull: Hull, draught_m: float, lpp_m: float | None = None) -> dic
         "entrance_length_m",
         "run_length_m",
     )
-    return {"design_draught_m": float(draught_m)} | {key: getattr(afloat, key) for key in keys}
+    stations = wetted_stations(hull, draught_m, None, None)
+    return {
+        "design_draught_m": float(draught_m),
+        **{key: getattr(afloat, key) for key in keys},
+        "transom_area_m2": stations[0].area_m2,
+        **_bulb(min(stations, key=lambda station: abs(station.x_m - afloat.lpp_m))),
+    }
+
+
+def _bulb(stem: Station) -> dict[str, float]:
+    """Holtrop's bulb: the section at the fore perpendicular, if it is widest under water."""
+    if stem.y_m.max() <= 2 * stem.y_m[-1]:
+        return {"bulb_area_m2": 0.0}
+    height_m = 2 * _moment(stem.z_m, stem.y_m) / stem.area_m2
+    return {"bulb_area_m2": stem.area_m2, "bulb_height_m": height_m}
 
 
 def _check_datum(line_x_m: NDArray, lpp_m: float | None) -> None:
