@@ -36,8 +36,8 @@ def _verdict(residual: Spread) -> str:
 def _gap(residual: Spread) -> str:
     side = "more" if residual.q50 < 0 else "less"
     return (
-        f"typically shows {words.percent(abs(residual.q50))} of calm-water resistance {side} "
-        "than theory"
+        f"typically shows {side} resistance than theory, by "
+        f"{words.percent(abs(residual.q50))} of the calm-water value"
     )
 
 
@@ -71,7 +71,7 @@ class _Agreement:
     def figures(self, subject: Subject) -> list[Figure]:
         label = "Agreement with power"
         if residual := self.residuals.whole.get(subject):
-            note = f"theory − measured: {words.percent(residual.q50, signed=True)}"
+            note = f"theory − measured, median: {words.percent(residual.q50, signed=True)}"
             return [Figure(label, _verdict(residual), note)]
         missing = self.missing(subject)
         return [Figure(label, words.UNKNOWN, f"no {missing}")] if missing else []
@@ -117,7 +117,7 @@ class _Agreement:
             "half of the samples, theory less measurement lies from "
             f"{words.percent_range(residual.q25, residual.q75)} of calm-water resistance."
         )
-        boxes = box_plot(self.roster, subject, self.residuals, "Theory less measurement")
+        boxes = box_plot(self.roster, subject, self.residuals, "Theory less measurement", 320)
         return [Section("How far to trust it", lead, [self.against_wave_height(subject), boxes])]
 
 

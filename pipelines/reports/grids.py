@@ -28,7 +28,7 @@ class Scale:
     title: str
     unit: str
     step: float
-    tail: float = 0.002
+    tail: float = 0.001
     """Share of the samples left off each end, so that one wild value cannot squash the rest."""
 
     @property
@@ -173,7 +173,7 @@ def _density_lines(n: NDArray) -> Spec:
         "type": "contour",
         "z": np.rint(share_enclosed(n)).astype(np.uint8),
         "contours": {"coloring": "none", "start": 20, "end": 80, "size": 20},
-        "line": {"color": style.VERMILION, "width": 1},
+        "line": {"color": style.ORANGE, "width": 1.3},
         "hoverinfo": "skip",
         "showscale": False,
         "showlegend": False,

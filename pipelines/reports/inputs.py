@@ -31,7 +31,7 @@ _GAPS = """
 _NOTABLE_SHARE = 0.1
 _MOST_ROWS = 200
 # The estimates to which the results are most sensitive. The others are in the table only.
-_WEIGHTY = ("entrance_length_m", "run_length_m", "frontal_area_m2", "ship_type")
+_WEIGHTY = ("entrance_length_m", "frontal_area_m2", "run_length_m", "ship_type")
 
 
 def _dead_sensors(con: DuckDBPyConnection, roster: Roster) -> Iterator[Finding]:

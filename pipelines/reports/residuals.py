@@ -23,7 +23,7 @@ _LONG_MEASURED = Scale(
 _THEORY = Scale("100 * r_aw_sc_n / r_calm_n", "Wave resistance from theory", "%", 0.5)
 _STEEPNESS = Scale(f"{2 * pi / GRAVITY_MS2} * hs_m / (tz_s * tz_s)", "2π Hs / (g Tz²)", "", 0.002)
 _UNDIVIDED = Scale("0", "", "", 1.0)
-_DENSITY = "the lines enclose 20, 40, 60 and 80 % of the samples"
+_DENSITY = "the lines enclose 20, 40, 60 and 80\N{NO-BREAK SPACE}% of the samples"
 _SLIP = """
     SELECT vessel_id, count(*) AS n, sum(stw_minus_sog_kt) AS slip,
            sum(stw_minus_sog_kt * stw_minus_sog_kt) AS slip2,
@@ -83,6 +83,7 @@ class _Residuals:
             return None
         slip, slip2, bias, residual2 = np.array(moments).T
         scatter = np.sqrt(np.maximum(residual2 - bias**2, 0))
+        slip_sd = np.sqrt(np.maximum(slip2 - slip**2, 0))
         marker = {
             "size": 6 + 22 * scatter / max(scatter.max(), 1e-9),
             "color": bias,
@@ -94,19 +95,20 @@ class _Residuals:
         }
         trace = {
             "type": "scatter",
-            "mode": "markers+text" if len(names) <= 6 else "markers",
+            "mode": "markers",
             "x": slip,
-            "y": np.sqrt(np.maximum(slip2 - slip**2, 0)),
+            "y": slip_sd,
             "text": names,
-            "textposition": "top center",
             "cliponaxis": False,
             "customdata": scatter,
             "marker": marker,
             "hovertemplate": "%{text}<br>STW − SOG %{x:.2f} ± %{y:.2f} kt<br>"
             "Residual %{marker.color:.1f} ± %{customdata:.1f} %<extra></extra>",
         }
-        reach = max(0.2, 1.4 * float(np.abs(slip).max()))
-        top = max(0.1, 1.3 * float(np.max(trace["y"])))  # type: ignore[call-overload]
+        reach = max(0.1, 1.4 * float(np.abs(slip).max()))
+        top = max(0.1, 1.3 * float(slip_sd.max()))
+        farthest = int(np.abs(slip).argmax())
+        label = {"x": slip[farthest], "y": slip_sd[farthest], "text": names[farthest]}
         return Chart(
             "Speed logs and the residual",
             "A dot far from zero has a biased log or a steady current; its colour is the mean of "
@@ -115,6 +117,7 @@ class _Residuals:
             {
                 "xaxis": style.axis("Mean of STW − SOG (kt)", range=[-reach, reach]),
                 "yaxis": style.axis("Standard deviation of STW − SOG (kt)", range=[0, top]),
+                "annotations": [label | {"showarrow": False, "yshift": 24}],
             },
         )
 

@@ -52,11 +52,12 @@ def name_axis(names: Sequence[str], **more: Any) -> Spec:
 
 def rows_height_px(rows: int) -> int:
     """The height of a chart with a `name_axis`."""
-    return max(200, 100 + 22 * rows)
+    return max(180, 100 + 24 * rows)
 
 
 def colour_bar(title: str, **more: Any) -> Spec:
-    return {"title": {"text": title, "side": "right"}, "thickness": 10, "outlinewidth": 0, **more}
+    label = {"text": title, "side": "right", "font": {"size": 12}}
+    return {"title": label, "thickness": 10, "outlinewidth": 0, "xpad": 4, **more}
 
 
 def line(x: Any, y: Any, name: str, colour: str, *, dash: str = "solid", **more: Any) -> Spec:

@@ -43,9 +43,10 @@ def track_map(fixes: Columns) -> Chart | None:
     lon, lat = unwrapped(fixes["lon_deg"]), fixes["lat_deg"]
     cell_deg = max(np.ptp(lon), 2 * np.ptp(lat), 1) / 300
     while True:
-        cell = ((lon - lon.min()) // cell_deg * 1000 + (lat - lat.min()) // cell_deg).astype(int)
+        column, row = (((values - values.min()) / cell_deg).astype(int) for values in (lon, lat))
+        cell = column * (row.max() + 1) + row
         n = np.bincount(cell)
-        if len(used := np.flatnonzero(n)) <= _MOST_DOTS:
+        if len(used := np.flatnonzero(n > 0)) <= _MOST_DOTS:
             break
         cell_deg *= 1.3
     x, y, kept = (np.bincount(cell, values)[used] / n[used] for values in (lon, lat, fixes["kept"]))

@@ -51,13 +51,14 @@ SELECT vessel_id, class_id, time_utc, stw_kt, hs_m, tz_s, beta AS wave_heading_d
 FROM made WHERE kept;
 
 INSERT INTO transfer_curves
-SELECT class_id, 0.16, 5 * j, i / 20, 1 + j / 6 * exp(-((i / 20 - 0.4 - j / 60) * 4) ** 2)
+SELECT class_id, 0.16, 5 * j, i / 20, 1 + j / 6 * exp(-pow((i / 20 - 0.4 - j / 60) * 4, 2))
 FROM classes, range(3, 41) AS a(i), range(37) AS b(j);
 
 INSERT INTO sea_margins
 SELECT class_id, basis, count(*), slenderness, quantile_cont(margin, 0.1), median(margin),
        quantile_cont(margin, 0.9)
-FROM (SELECT class_id, sea_margin_theory AS theory, sea_margin_empirical AS empirical FROM residuals)
+FROM (SELECT class_id, sea_margin_theory AS theory, sea_margin_empirical AS empirical
+      FROM residuals)
      UNPIVOT (margin FOR basis IN (theory, empirical))
 JOIN classes USING (class_id)
 GROUP BY ALL;
@@ -74,8 +75,8 @@ def warehouse(fleet, days=20, path=None):
     migrate(con)
     for i, (name, vessels) in enumerate(fleet.items()):
         con.execute(
-            """INSERT INTO classes VALUES
-            (?, true, 'container', ?, 30, 10, 0.6, ?, 25000, 'mittendorf', 'hollenbach', 'paper')""",
+            """INSERT INTO classes VALUES (?, true, 'container', ?, 30, 10, 0.6, ?, 25000,
+            'mittendorf', 'hollenbach', 'paper')""",
             [name, 180 + 7 * i, 5.5 + 0.2 * (i % 7)],
         )
         for vessel in vessels:

@@ -3,7 +3,7 @@
   const INK = "#1b2733", MUTED = "#55626f", RULE = "#e8ecf0", EDGE = "#b9c3cd";
   const touch = matchMedia("(pointer: coarse)").matches;
   const axis = {
-    automargin: true, gridcolor: RULE, zerolinecolor: EDGE, linecolor: EDGE,
+    automargin: true, ticks: "", gridcolor: RULE, zerolinecolor: EDGE, linecolor: EDGE,
     title: { standoff: 8, font: { size: 12 } },
   };
   const template = {
