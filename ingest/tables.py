@@ -15,6 +15,9 @@ from rawaves_core.checks import nearest
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+# A spreadsheet's #DIV/0! or #N/A in the first column is a bad value, not a comment.
+_COMMENT = re.compile(r'\s*"?(sep=|#(?![A-Z/0]+[!?]|N/A|#*[,;\t]))')
+_DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+")
 _EMPTY = {"", "nan", "na", "n/a", "null", "none", "-"}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -53,15 +56,37 @@ class _Cells:
     delimiter: str
 
 
-def _split(path: Path) -> _Cells:
-    lines = [
-        (number, line)
-        for number, line in enumerate(read_text(path).rstrip("\x1a").split("\n"), start=1)
-        if line.strip(' \t,;"') and not re.match(r'\s*"?(#|sep=)', line)
-    ]
-    if not lines:
+def _delimiter(line: str) -> str:
+    return max(",;\t|", key=line.count)
+
+
+def _from_header_on(lines: list[tuple[int, str]], names: Sequence[str]) -> list[tuple[int, str]]:
+    """The header and the rows below it, without titles above and comments between.
+
+    The header is the line that has most of the wanted names. NumPy writes it as a comment.
+    """
+    wanted = {_plain(name) for name in names}
+
+    def merit(index: int) -> tuple[int, bool]:
+        line = lines[index][1]
+        cells = line.split(_delimiter(line) if _delimiter(line) in line else None)
+        found = len(wanted.intersection(map(_plain, cells)))
+        is_comment = bool(_COMMENT.match(line))
+        return (found * (found > 1 or not is_comment), not is_comment)
+
+    start = max(range(min(len(lines), 200)), key=merit)
+    number, header = lines[start]
+    rows = [(number, line) for number, line in lines[start + 1 :] if not _COMMENT.match(line)]
+    return [(number, header.lstrip("# ")), *rows]
+
+
+def _split(path: Path, names: Sequence[str]) -> _Cells:
+    numbered = enumerate(read_text(path).rstrip("\x1a").split("\n"), start=1)
+    lines = [(number, line) for number, line in numbered if line.strip(' \t,;"')]
+    if all(_COMMENT.match(line) for _, line in lines):
         raise InputError(f"{path}: the file is empty. It needs a header and rows of values.")
-    delimiter = max(",;\t|", key=lines[0][1].count)
+    lines = _from_header_on(lines, names)
+    delimiter = _delimiter(lines[0][1])
     if delimiter not in lines[0][1]:
         delimiter = " "
         lines = [(number, line.strip().replace("\t", " ")) for number, line in lines]
@@ -86,9 +111,12 @@ def _plain(name: str) -> str:
     return re.sub(r"[\W_]+", "_", name.lower()).strip("_")
 
 
-def read_header(path: Path | str) -> list[str]:
-    """The names of a table's columns, in lower case and with underscores."""
-    return _split(Path(path)).header
+def read_header(path: Path | str, likely: Sequence[str] = ()) -> list[str]:
+    """The names of a table's columns, in lower case and with underscores.
+
+    `likely` names tell the header from titles above it.
+    """
+    return _split(Path(path), likely).header
 
 
 def read_table(
@@ -102,12 +130,12 @@ def read_table(
 
     A column in `optional` may be absent or have empty cells, which become null; it is numeric
     unless it is also in `text`. With `sparse`, any cell may be empty. Other columns of the file
-    are ignored, as are blank lines and lines that start with #.
+    are ignored, as are titles above the header, blank lines and lines that start with #.
     Cells are separated by commas, semicolons, tabs or spaces.
     """
     path = Path(path)
-    cells = _split(path)
     names = list(dict.fromkeys([*numeric, *text, *optional]))
+    cells = _split(path, names)
     _check_header(path, cells, names, optional)
     _check_rows(path, cells)
 
@@ -156,7 +184,7 @@ def _check_rows(path: Path, cells: _Cells) -> None:
 
 def _numbers(path: Path, cells: _Cells, name: str, values: list[str]) -> list[float | None]:
     """A column's numbers. A comma is a decimal mark unless it could separate thousands."""
-    with_comma = [value for value in values if "," in value]
+    with_comma = [cell for _, row in cells.rows for cell in row if _DECIMAL_COMMA.fullmatch(cell)]
     decimal_comma = cells.delimiter == ";" or not all(map(_THOUSANDS.fullmatch, with_comma))
     numbers: list[float | None] = []
     for (line, _), value in zip(cells.rows, values, strict=True):

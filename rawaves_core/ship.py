@@ -53,7 +53,6 @@ class Ship:
     prismatic_coefficient: float = _ESTIMATE
     waterplane_coefficient: float = _ESTIMATE
     lcb_from_ap_m: float = _ESTIMATE
-    kg_m: float | None = None
     bulb_area_m2: float = _ESTIMATE
     bulb_height_m: float = _ESTIMATE
     transom_area_m2: float = _ESTIMATE
@@ -86,9 +85,9 @@ class Ship:
         for key, value, _ in self._estimated:
             if getattr(self, key) == value:
                 fill(key, None)
-        for key in _KEYS[4:]:
-            if getattr(self, key.name) is None:
-                fill(key.name, key.default)
+        for option in _KEYS[4:]:
+            if getattr(self, option.name) is None:
+                fill(option.name, option.default)
         for name, value in checked({key.name: getattr(self, key.name) for key in _KEYS}).items():
             fill(name, value)
         if problems := tuple(_contradictions(self)):
@@ -103,11 +102,15 @@ class Ship:
 
     @property
     def assumptions(self) -> tuple[tuple[str, str], ...]:
-        """A code and a sentence for each estimated particular."""
-        return tuple(
+        """A code and a sentence for each particular that is estimated, or done without."""
+        estimated = tuple(
             (f"estimated_{key}", f"{key} = {_shown(value)}: {source}")
             for key, value, source in self._estimated
         )
+        if self.anemometer_height_m is not None:
+            return estimated
+        detail = "anemometer_height_m is not given: measured wind is not corrected for height"
+        return (*estimated, ("no_anemometer_height", detail))
 
     @property
     def midship_coefficient(self) -> float:

@@ -24,12 +24,13 @@ _CURVE_BLOCK = """
 
 def read_curves(path: Path) -> list[SpeedPowerCurve]:
     """All curves of a file with the columns draught_m, speed_kt and power_kw."""
-    header = read_header(path)
+    columns = ["draught_m", "speed_kt", "power_kw"]
+    header = read_header(path, columns)
     speeds, powers = ([name for name in header if word in name] for word in ("speed", "power"))
     if speeds and powers and not any("dra" in name for name in header):
         block = _CURVE_BLOCK.format(speed=speeds[0], power=powers[0])
         raise InputError(f"{path}: there is no column draught_m.{block}")
-    table = read_table(path, numeric=["draught_m", "speed_kt", "power_kw"], optional=["trim_m"])
+    table = read_table(path, numeric=columns, optional=["trim_m"])
     curves = []
     for rows in table.partition_by("draught_m"):
         trims = rows["trim_m"].drop_nulls().unique()
@@ -76,10 +77,11 @@ def _curve(path: Path, entry: CurveTable, table: pl.DataFrame) -> SpeedPowerCurv
 
 def read_wind_table(path: Path) -> WindTable:
     """A file with the columns angle_deg and either cx or drag_coefficient."""
-    name = "drag_coefficient" if "drag_coefficient" in read_header(path) else "cx"
-    table = read_table(path, numeric=["angle_deg", name])
+    header = read_header(path, list(WindCoefficientTable.model_fields))
+    name = "drag_coefficient" if "drag_coefficient" in header else "cx"
+    columns = read_table(path, numeric=["angle_deg", name]).drop("line").to_dict(as_series=False)
     try:
-        return wind_table_from(WindCoefficientTable(**table.drop("line").to_dict(as_series=False)))
+        return wind_table_from(WindCoefficientTable.model_validate(columns))
     except ValueError as error:
         raise InputError(f"{path}: {error}.") from None
 
@@ -103,12 +105,14 @@ def wind_table_from(entry: WindCoefficientTable) -> WindTable:
     ends = [(abs(angle), drag) for angle, drag in points if angle in (0, -180)]
     starboard = [(angle, drag) for angle, drag in points if 0 < angle < 180]
     port = [(-angle, drag) for angle, drag in points if -180 < angle < 0]
-    return _mean([dict(sorted(ends + side)) for side in (starboard, port) if side] or [dict(ends)])
+    return _mean(
+        [dict(sorted(ends + side)) for side in (starboard, port) if side] or [dict(sorted(ends))]
+    )
 
 
 def _mean(sides: Sequence[dict[float, float]]) -> WindTable:
     angles = sorted({angle for side in sides for angle in side})
     if not angles:
         raise ValueError("angle_deg is empty")
-    drags = [np.interp(angles, *zip(*sorted(side.items()), strict=True)) for side in sides]
+    drags = [np.interp(angles, list(side), list(side.values())) for side in sides]
     return WindTable(tuple(angles), tuple(np.mean(drags, axis=0)))

@@ -27,7 +27,11 @@ _SETTINGS: dict[str, type[BaseModel]] = {
     "performance": PerformanceSettings,
 }
 _TOP_LEVEL = (*_SETTINGS, "classes", "vessels", "simulated")
-_TABLES = {"classes.NAME": ClassTable, "vessels.NAME": VesselTable, **_SETTINGS}
+_TABLES: dict[str, type[BaseModel]] = {
+    "classes.NAME": ClassTable,
+    "vessels.NAME": VesselTable,
+    **_SETTINGS,
+}
 _HOMES = {key: f"[{name}]" for name, model in _TABLES.items() for key in keys_of(model)}
 
 _NO_VESSELS = """there are no vessels. Describe each class once, and name each ship's class:
@@ -126,6 +130,7 @@ def _syntax_message(path: Path, text: str, error: str) -> str:
     number = min(int(match[1]), len(lines)) if match else len(lines)
     line = lines[number - 1].strip()
     hints = {
+        "\xa0": "There is a non-breaking space in this line. Type it afresh.",
         "[“”‘’]": 'Use straight quotes, ".',
         r"\\": "Write paths with / instead of \\.",
         r"= *-?\d+,\d+ *(#|$)": "Write numbers with a decimal point.",

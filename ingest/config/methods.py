@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 from rawaves_core import calm_water
 from rawaves_core.checks import one_of
+from rawaves_core.seaway import QUADRATURES
 from rawaves_core.transfer import METHOD_NAMES
 
 if TYPE_CHECKING:
     from rawaves_core.transfer import TransferMethod
 
-QUADRATURES = ("converged", "paper")
 # By name, so that checking a configuration does not import the methods themselves.
 NEED_OFFSETS = ("faltinsen", "salvesen", "salvesen_ntua")
-_HEAD_SEAS_ONLY = ("martic", "stawave2")
+HEAD_SEAS_ONLY = ("martic", "stawave2")
 
 
 def is_path(text: str) -> bool:
@@ -28,10 +28,10 @@ def check_name(key: str, name: str) -> None:
         one_of(key, name, QUADRATURES)
     elif key == "calm_water":
         one_of(key, name, calm_water.METHODS)
-    elif name in _HEAD_SEAS_ONLY:
+    elif name in HEAD_SEAS_ONLY:
         raise ValueError(f"{key} {_head_seas_refusal(name)}")
     elif not is_path(name):
-        one_of(key, name, (other for other in METHOD_NAMES if other not in _HEAD_SEAS_ONLY))
+        one_of(key, name, (other for other in METHOD_NAMES if other not in HEAD_SEAS_ONLY))
 
 
 def _head_seas_refusal(name: str) -> str:

@@ -21,7 +21,7 @@ class Vessel:
     files: tuple[str, ...] = ()
     dry_dockings: tuple[date, ...] = ()
     cleanings: tuple[date, ...] = ()
-    log: LogOptions = field(default_factory=LogOptions)
+    log: LogOptions = field(default_factory=LogOptions.model_construct)
 
 
 class VesselTable(LogOptions):
@@ -77,7 +77,7 @@ def load_vessel(
         return None
 
     stated = table.model_fields_set & set(LogOptions.model_fields)
-    own = LogOptions().model_copy(update={key: getattr(table, key) for key in stated})
+    own = LogOptions.model_construct(**{key: getattr(table, key) for key in stated})
     return Vessel(
         id=vessel_id,
         class_id=table.class_id,

@@ -39,7 +39,7 @@ def test_estimates_are_values_that_a_user_could_have_given(kind, block, length_r
     assert min(ship.entrance_length_m, ship.run_length_m) > 0.049 * ship.lpp_m
     assert ship.entrance_length_m + ship.run_length_m <= ship.lpp_m
     stated = Ship(**{key: value for key, value in vars(ship).items() if key != "_estimated"})
-    assert stated == ship and stated.assumptions == ()
+    assert stated == ship and list(dict(stated.assumptions)) == ["no_anemometer_height"]
 
 
 def test_only_what_is_left_out_is_listed():
