@@ -69,9 +69,9 @@ class _Agreement:
         return []
 
     def figures(self, subject: Subject) -> list[Figure]:
-        label = "Agreement with power"
+        label = "Agreement"
         if residual := self.residuals.whole.get(subject):
-            note = f"theory − measured, median: {words.percent(residual.q50, signed=True)}"
+            note = f"theory − measured: {words.percent(residual.q50, signed=True)}"
             return [Figure(label, _verdict(residual), note)]
         missing = self.missing(subject)
         return [Figure(label, words.UNKNOWN, f"no {missing}")] if missing else []

@@ -54,13 +54,33 @@ def _from_numpy(value: Any) -> Any:
     return {"dtype": kind, "bdata": data, "shape": ",".join(map(str, value.shape))}
 
 
-def pack(script: bytes) -> str:
-    """Gzip as Ascii85, which static/unpack.js undoes. Base64 would take the page past 2 MB."""
-    digits = base64.a85encode(gzip.compress(script, mtime=0)).decode()
-    return digits.replace("z", "!!!!!").replace("<", "~")
+def _rounded(value: Any) -> Any:
+    """An array as decimals, to a ten-thousandth of its range. These compress better."""
+    if not isinstance(value, np.ndarray) or value.dtype.kind not in "fiu":
+        return _from_numpy(value)
+    known = value[np.isfinite(value)]
+    span = float(np.ptp(known)) if known.size else 0
+    return value.astype(float).round(max(0, 4 - int(np.log10(span or 1e-3) + 0.5))).tolist()
+
+
+def packed_data(value: Any) -> str:
+    return _pack(to_json(value, inf_nan_mode="null", fallback=_rounded))
+
+
+def _pack(content: bytes) -> str:
+    """Gzip as text, 13 bits to two digits of base 91; static/unpack.js undoes it.
+
+    In Base64, plotly.js alone would all but fill the 2 MB that a page may take.
+    """
+    compressed = gzip.compress(content, mtime=0)
+    bits = np.unpackbits(np.frombuffer(compressed, np.uint8))
+    groups = np.pad(bits, (0, -len(bits) % 13)).reshape(-1, 13)
+    words = groups @ (1 << np.arange(12, -1, -1, dtype=np.uint16))
+    digits = 35 + np.stack(np.divmod(words, 91), axis=1).astype(np.uint8)
+    return f"{len(compressed)} " + digits.tobytes().decode().replace("<", "~")
 
 
 @cache
 def packed_library() -> str:
     files = asset_files()
-    return pack(b"\n;".join([files["plotly.min.js"], files["land.js"], files["report.js"]]))
+    return _pack(b"\n;".join([files["plotly.min.js"], files["land.js"], files["report.js"]]))

@@ -52,5 +52,6 @@ def box_plot(
         "samples is on the right, and outliers are left off.",
         [trace for trace in traces if trace["y"]],
         layout,
+        wide=len(pages) > _MOST_SISTERS,
         height_px=max(least_height_px, style.rows_height_px(len(pages))),
     )

@@ -62,7 +62,7 @@ def render(report: Report, subject: Subject, *, single_file: bool = False) -> st
         for section in chapter.sections(subject)
         if (blocks := [block for block in section.blocks if block])
     ]
-    data = assets.script_data([_figure(chart) for chart in _charts(sections)])
+    charts = [_figure(chart) for chart in _charts(sections)]
     root = "" if subject == FLEET else "../"
 
     def link(page: Subject) -> str | None:
@@ -84,16 +84,16 @@ def render(report: Report, subject: Subject, *, single_file: bool = False) -> st
         footer=report.footer,
         link=link,
         root=root,
-        data=data,
-        packed=_packed(data) if single_file else None,
+        data=None if single_file else assets.script_data(charts),
+        packed=_packed(charts) if single_file else None,
     )
 
 
-def _packed(data: str) -> dict[str, str]:
+def _packed(charts: list[dict]) -> dict[str, str]:
     return {
         "style": (assets.STATIC / "report.css").read_text(encoding="utf-8"),
         "unpack": (assets.STATIC / "unpack.js").read_text(encoding="utf-8"),
-        "data": assets.pack(data.encode()),
+        "data": assets.packed_data(charts),
         "library": assets.packed_library(),
     }
 

@@ -47,22 +47,23 @@ def timeline(rows: Columns, mcr_kw: float | None) -> Chart | None:
     if np.isfinite(rows["power"]).any():
         unit, per = ("% MCR", mcr_kw / 100) if mcr_kw else ("MW", 1000)
         panels.append((f"Power ({unit})", rows["power"] / per))
+    # All samples are drawn as rejected, and the kept ones over them.
     # A line needs neighbours, which a log slower than the blocks does not have.
     mode = "lines" if len(slot) > 0.6 * slot.max() else "markers"
     steps = {"type": "scatter", "mode": mode, "x0": start.item(), "dx": _BLOCK_MS}
     height = 0.68 / len(panels)
     traces: list[Spec] = []
-    layout: Spec = {"xaxis": style.date_axis(title={"text": "UTC"}), "hovermode": "closest"}
+    layout: Spec = {"xaxis": style.date_axis(hoverformat="%e %b %H:%M UTC"), "hovermode": "closest"}
     for i, (title, values) in enumerate(panels):
         top = 1 - i * height
         layout[f"yaxis{i + 2}"] = style.axis(title, domain=[top - height + 0.04, top])
         kept = np.where(rows["kept"], values, np.nan)
-        for name, y, colour in (("Logged", values, style.ORANGE), ("Kept", kept, style.BLUE)):
+        for name, y, colour in (("Rejected", values, style.ORANGE), ("Kept", kept, style.BLUE)):
             traces.append(
                 steps
                 | {"y": series(y), "yaxis": f"y{i + 2}", "name": name, "legendgroup": name}
                 | {"line": {"color": colour, "width": 1.3}, "marker": {"color": colour, "size": 3}}
-                | {"showlegend": i == 0, "hovertemplate": "%{y:.1f}, %{x|%e %b %H:%M}"}
+                | {"showlegend": i == 0, "hovertemplate": "%{y:.1f}, %{x}<extra></extra>"}
             )
     names, strip = _reason_strip(series(rows["reason"], empty=0).astype(int), start)
     layout["yaxis"] = style.name_axis(names or ["none rejected"], domain=[0, 0.32])
@@ -77,14 +78,16 @@ def _reason_strip(reason: NDArray, start: np.datetime64) -> tuple[list[str], Spe
     ends = np.append(begins[1:], len(reason))
     rejected = reason[begins] > 0
     codes, row = np.unique(reason[begins][rejected], return_inverse=True)
-    times = start + np.stack([begins, ends, ends], axis=1)[rejected] * _BLOCK
     strokes = {
-        "type": "scatter",
-        "mode": "lines",
-        "x": times.ravel(),
-        "y": np.stack([row, row, np.full(len(row), np.nan)], axis=1).ravel(),
-        "line": {"color": style.VERMILION, "width": 9},
+        "type": "bar",
+        "orientation": "h",
+        "base": start + begins[rejected] * _BLOCK,
+        "x": (ends - begins)[rejected] * _BLOCK_MS,
+        "y": row,
+        "width": 0.6,
+        # The outline keeps a single sample visible.
+        "marker": {"color": style.ORANGE, "line": {"color": style.ORANGE, "width": 0.6}},
         "showlegend": False,
-        "hovertemplate": "%{x|%e %b %H:%M}<extra></extra>",
+        "hovertemplate": "%{base} to %{x}<extra></extra>",
     }
     return [list(REASONS)[code - 1] for code in codes], strokes

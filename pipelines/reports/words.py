@@ -34,4 +34,4 @@ def month(when: date) -> str:
 
 
 def day(when: date) -> str:
-    return f"{when.day} {month(when)}"
+    return f"{when.day} {month(when)}".replace(" ", "\N{NO-BREAK SPACE}")

@@ -38,7 +38,7 @@ def test_the_opening_figures(written, page):
     assert "20 days 20 Jan 2020 to 8 Feb 2020" in shown
     assert f"Data kept {100 * kept / logged:.0f} % {kept:,} of {logged:,} samples" in shown
     assert f"Sea margin, median {median:.1f} % 10 to 90 %: {low:.1f} to {high:.1f} %" in shown
-    assert f"theory - measured, median: {residual:+.1f} %" in shown
+    assert f"theory - measured: {residual:+.1f} %" in shown
     assert "Simulated" not in shown
 
 

@@ -9,7 +9,7 @@
   const template = {
     layout: {
       font: { family: getComputedStyle(document.body).fontFamily, size: 11.5, color: MUTED },
-      margin: { l: 8, r: 8, t: 26, b: 8 },
+      margin: { l: 8, r: 8, t: touch ? 48 : 26, b: 8 },
       xaxis: { ...axis, showline: true },
       yaxis: { ...axis, ticklabelstandoff: 4 },
       polar: { angularaxis: { gridcolor: RULE, linecolor: EDGE }, radialaxis: { gridcolor: RULE, showline: false } },

@@ -1,16 +1,13 @@
-// Undoes `pack` in assets.py: Ascii85 with "~" for "<", around gzip.
+// Undoes `_pack` in assets.py: the size in bytes, then gzip in base 91 with "~" for "<".
 (async () => {
   function unpack(id) {
-    const digits = document.getElementById(id).textContent.replaceAll("~", "<");
-    const padding = (5 - (digits.length % 5)) % 5;
-    const padded = digits + "u".repeat(padding);
-    const bytes = new DataView(new ArrayBuffer((padded.length / 5) * 4));
-    for (let group = 0; group < padded.length / 5; group++) {
-      let word = 0;
-      for (let i = 0; i < 5; i++) word = word * 85 + padded.charCodeAt(5 * group + i) - 33;
-      bytes.setUint32(4 * group, word);
+    const [size, digits] = document.getElementById(id).textContent.replaceAll("~", "<").split(" ");
+    const bytes = new Uint8Array(Number(size));
+    for (let i = 0, n = 0, bits = 0, held = 0; i < digits.length; i += 2) {
+      held = (held << 13) | (91 * (digits.charCodeAt(i) - 35) + digits.charCodeAt(i + 1) - 35);
+      for (bits += 13; bits >= 8; ) bytes[n++] = held >> (bits -= 8);
     }
-    const gzip = new Blob([bytes.buffer.slice(0, bytes.byteLength - padding)]);
+    const gzip = new Blob([bytes]);
     return new Response(gzip.stream().pipeThrough(new DecompressionStream("gzip"))).text();
   }
   const add = (script) => document.body.append(Object.assign(document.createElement("script"), script));
