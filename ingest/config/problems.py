@@ -26,6 +26,14 @@ _KINDS = {
     "dict": "a table",
     "model": "a table",
 }
+# Usual names whose nearest spelling is another quantity, or that have none.
+_LENGTH_OVERALL = "Length overall is not used; lpp_m is the length between perpendiculars."
+_HINTS = {
+    "loa": _LENGTH_OVERALL,
+    "loa_m": _LENGTH_OVERALL,
+    "cb": "Did you mean block_coefficient?",
+    "cp": "Did you mean prismatic_coefficient?",
+}
 
 
 def dotted(place: Place) -> str:
@@ -80,7 +88,7 @@ class Problems:
         key = str(place[-1])
         home = self._homes.get(key)
         hint = f"It belongs under {home}." if home else suggestion(key, valid)
-        self.add(place, f"unknown key. {hint}")
+        self.add(place, f"unknown key. {_HINTS.get(key.lower(), hint)}")
 
     def validated(self, model: type[Model], table: object, place: Place) -> Model | None:
         """The table as a model. Wrong keys are recorded and left out, so that the rest of the

@@ -120,6 +120,17 @@ def test_offsets_give_what_the_class_does_not_state(
     assert "this hull's" in refusal(tmp_path, f"{text}beam_m = 80\n{VESSEL}")
 
 
+def test_a_measured_transfer_function_must_cover_all_headings(tmp_path):
+    keys = 'transfer_function = "tank.csv"'
+    rows = [f"{heading},{ratio},{ratio}" for heading in (180, 90, 0) for ratio in (0.5, 1, 2)]
+    (tmp_path / "tank.csv").write_text("\n".join(["heading_deg,wave_length_ratio,caw", *rows]))
+    measured = feeder(tmp_path, keys)
+    assert measured.transfer_function_name == "tank.csv"
+    assert not measured.transfer_function.head_seas_only
+    (tmp_path / "tank.csv").write_text("wave_length_ratio,caw\n0.5,2\n1,8\n2,1\n")
+    assert "head seas only" in refusal(tmp_path, in_class=keys)
+
+
 def test_fingerprint_follows_keys_and_files_but_not_the_folder(tmp_path):
     here, there = tmp_path / "a", tmp_path / "b"
     for folder in (here, there):
@@ -153,6 +164,7 @@ def test_fingerprint_follows_keys_and_files_but_not_the_folder(tmp_path):
             'transfer_function: cannot read "a.json"',
         ),
         ("in_class", "design_draft_m = 9", "Did you mean design_draught_m?"),
+        ("in_class", "loa_m = 188", "Length overall is not used"),
         ("in_class", "mcr_kw = nan", "feeder.mcr_kw: must be a finite number"),
         ("in_class", "mcr_kw = -inf", "feeder.mcr_kw: must be a finite number"),
         ("in_class", "mcr_kw = 1" + "0" * 400, "feeder.mcr_kw: must be"),
