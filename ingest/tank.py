@@ -26,6 +26,10 @@ _LIMITS = {
     "pitch_ratio": (0, 20, "It is the pitch amplitude in radians divided by k ζa"),
 }
 _CONDITION = ["froude", "heading_deg", "wave_length_ratio"]
+_LOOKALIKES = {
+    "heading_deg": {"heading", "angle", "dir", "direction", "beta"},
+    "froude": {"froude", "fn", "fr", "speed"},
+}
 _SHIP_REQUIRED = ["lpp_m", "beam_m", "block_coefficient"]
 _SHIP_DRAUGHTS = ["draught_fore_m", "draught_aft_m", "design_draught_m"]
 _SHIP_OPTIONAL = [
@@ -53,16 +57,23 @@ def read_transfer_table(path: Path | str) -> MeasuredTransfer:
 
     `heading_deg` (else head seas) and `froude` (else any speed) are optional columns.
     """
-    header = read_header(path)
+    header = read_header(path, likely=["wave_length_ratio", "caw"])
     given = [name for name in ("heading_deg", "froude") if name in header]
-    _refuse_lookalikes(path, header, {"heading_deg": "heading|angle|dir|beta", "froude": "fn$|fr"})
     table = read_table(path, ["wave_length_ratio", "caw", *given], ["ship"], optional=["ship"])
+    _refuse_lookalikes(path, header)
     _check_limits(path, table)
     ships = table.drop_nulls("ship").unique("ship", keep="first", maintain_order=True)
     if ships.height > 1:
         raise InputError(
             f"{path}, row {ships['line'][1]}: the ship is {ships['ship'][1]} here, but "
             f"{ships['ship'][0]} before. A transfer function needs a file with one ship."
+        )
+    curve = [pl.col(name) for name in given] or [pl.lit(True)]
+    alone = table.filter(pl.col("wave_length_ratio").n_unique().over(curve) == 1)
+    if not alone.is_empty():
+        raise InputError(
+            f"{path}, row {alone['line'][0]}: this point's curve has only one wave length, and "
+            "needs two. Give all points of a curve exactly the same heading_deg and froude."
         )
     columns = {name: table[name].to_numpy() for name in ["wave_length_ratio", "caw", *given]}
     try:
@@ -128,11 +139,11 @@ def _read_runs(
     return table.with_columns(folded).select("line", "ship", *_CONDITION, *required, *optional)
 
 
-def _refuse_lookalikes(path: Path | str, header: list[str], patterns: dict[str, str]) -> None:
+def _refuse_lookalikes(path: Path | str, header: list[str]) -> None:
     """A misspelt optional column would be ignored, and its curves averaged into one."""
-    for name, pattern in patterns.items():
+    for name, words in _LOOKALIKES.items():
         for column in header:
-            if name not in header and re.search(f"(^|_)({pattern})(?!eq)", column):
+            if name not in header and words & set(column.split("_")):
                 raise InputError(
                     f"{path}: there is a column {column} but no {name}. Rename it or delete it."
                 )

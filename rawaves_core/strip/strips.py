@@ -78,7 +78,8 @@ def cut_into_strips(
     x_m, weights = _quadrature(np.array([station.x_m for station in stations]))
     volume_m3 = float((weights @ area_m2).sum())
     x_m -= x_m @ weights @ area_m2 / volume_m3
-    waterline_m = np.array([2 * station.y_m[-1] for station in stations])
+    # From the panels, so that buoyancy balances the pressure of a very long wave exactly.
+    waterline_m = np.array([2 * (section.end - section.start).real.sum() for section in sections])
     return Strips(
         x_m=x_m,
         weights=weights,

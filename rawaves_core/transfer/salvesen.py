@@ -49,7 +49,7 @@ class Salvesen:
     def range_warnings(self, ship: Ship, speed_ms: float, fore_m: float, aft_m: float) -> list[str]:
         ranges = {
             "L/B": (ship.lpp_m / ship.beam_m, 5.0, 20.0),
-            "Fn": (float(froude_number(ship.lpp_m, speed_ms)), 0.0, 0.4),
+            "Fn": (float(froude_number(ship.lpp_m, speed_ms)), 0.0, 0.3),
         }
         return outside_ranges("strip theory", ranges) + lines_warnings(ship, fore_m, aft_m)
 
