@@ -10,7 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rawaves_core.constants import GRAVITY_MS2
-from rawaves_core.seaway.grids import Frequencies, Headings, evaluated_omega, frequencies
+from rawaves_core.seaway.grids import (
+    FINE_LOG_STEP,
+    LOG_STEP,
+    Frequencies,
+    Headings,
+    evaluated_omega,
+    frequencies,
+)
 from rawaves_core.seaway.integral import (
     LONG_CRESTED_LANE,
     first_node,
@@ -19,10 +26,12 @@ from rawaves_core.seaway.integral import (
     workspace,
 )
 from rawaves_core.seaway.lanes import (
+    LOG2_E,
     WIDTH,
     absolute,
     compiled,
     exp,
+    exp2,
     inlined,
     load,
     log,
@@ -38,6 +47,8 @@ from rawaves_core.transfer.method import froude_number
 if TYPE_CHECKING:
     from rawaves_core.ship import Ship
 
+_SHARP_D1 = 50  # beyond this |d1| the peak F is too pointed for the usual step in frequency
+
 
 class _Constants(NamedTuple):
     """What depends on the ship and the parameters alone."""
@@ -52,32 +63,37 @@ class _Constants(NamedTuple):
     e1: float
     e2: float
     omega: NDArray  # ω̂ = ω √(L/g), per node
-    log_omega: NDArray
+    log2_omega: NDArray
     sharpness: NDArray  # 1 / the change of the waves' group Froude number across the node's cell
 
 
 @lru_cache(maxsize=512)
-def _constants(ship: Ship, formula: Formula, quadrature: str) -> _Constants:
+def _constants(ship: Ship, formula: Formula, quadrature: str) -> tuple[_Constants, Frequencies]:
     x = np.r_[0.0, formula.parameters_for(ship)]
-    grid = frequencies(ship.lpp_m, quadrature)
+    steepness = x[14] * (ship.lpp_m / ship.beam_m) ** -x[15]
+    sharp = steepness * max(4, ship.block_coefficient ** -x[15]) > _SHARP_D1
+    # In a swell much longer than the ship, a lower bound's offset all but cancels the rest.
+    cancels = x[30] < 0 and ship.lpp_m < 150
+    grid = frequencies(ship.lpp_m, quadrature, FINE_LOG_STEP if sharp or cancels else LOG_STEP)
     omega = evaluated_omega(ship.lpp_m, grid) * math.sqrt(ship.lpp_m / GRAVITY_MS2)
     omega = np.pad(omega, (0, WIDTH), "edge")
     sharpness = 2 * omega / max(grid.log_step, 1e-9)
     sharpness[grid.padded :] = 1e9
-    return _Constants(
+    constants = _Constants(
         x=x,
         lpp_m=ship.lpp_m,
         beam_m=ship.beam_m,
         gyradius=ship.gyradius_ratio,
         tuning=x[17] * np.cbrt(ship.gyradius_ratio) * x[20] ** -x[21] / math.sqrt(2 * math.pi),
-        steepness=x[14] * (ship.lpp_m / ship.beam_m) ** -x[15],
+        steepness=steepness,
         least_decay=0.0 if formula.long_wave_cutoff else -80.0,
         e1=waterline_angle(ship.beam_m, ship.entrance_length_m),
         e2=waterline_angle(ship.beam_m, ship.run_length_m),
         omega=omega.astype("f4"),
-        log_omega=np.log(omega).astype("f4"),
+        log2_omega=np.log2(omega).astype("f4"),
         sharpness=sharpness.astype("f4"),
     )
+    return constants, grid
 
 
 def integrate_formula(
@@ -85,7 +101,7 @@ def integrate_formula(
 ) -> NDArray:
     """Both integrals of C_AW, as two rows, for rows of speed, draughts and folded heading."""
     speed_ms, fore_m, aft_m, heading_deg = condition
-    grid = frequencies(ship.lpp_m, quadrature)
+    constants, grid = _constants(ship, formula, quadrature)
     samples = np.stack(
         [
             froude_number(ship.lpp_m, speed_ms),
@@ -97,7 +113,7 @@ def integrate_formula(
     )
     result = np.empty((2, speed_ms.size))
     rows = tuple(workspace(grid.count) for _ in range(3))
-    constants, scratch = _constants(ship, formula, quadrature), integral_workspace(grid)
+    scratch = integral_workspace(grid)
     _kernel(constants, samples, sea, grid, nodes, nodes.angle.astype("f4"), rows, scratch, result)
     return result
 
@@ -141,7 +157,12 @@ def _kernel(
     x, e1, e2 = ship.x, ship.e1, ship.e2
     cos_e1, sin_e1, cos_e2, sin_e2 = math.cos(e1), math.sin(e1), math.cos(e2), math.sin(e2)
     log_x6, log_x19, reflection = math.log(x[6]), math.log(x[19]), x[2] * ship.lpp_m / ship.beam_m
-    offset, response = np.float32(x[30]), scratch[0]
+    offset, response, omegas, log_omegas = (
+        np.float32(x[30]),
+        scratch[0],
+        ship.omega,
+        ship.log2_omega,
+    )
     decays, bow_alphas, following_heights = rows
 
     for sample in range(samples.shape[1]):
@@ -166,12 +187,12 @@ def _kernel(
         phi = exp(ahead * cos * (-log_bluntness * (1 + 4 * math.sqrt(froude)))) * reflection
         bow, bow_speed = bow * phi, bow_speed * phi * (2 * froude)
         stern, stern_speed = stern * reflection, stern_speed * (2 * froude * reflection)
-        stern_draught = (x[28] + sqrt(absolute(cos))) * (1 / x[29])
+        stern_draught = (x[28] + sqrt(absolute(cos))) * (LOG2_E / x[29])
 
         tuning = 1 - x[18] * math.exp(-log_block) * (log_beam_draught - log_x19)
         encounter = absolute(cos) * ((x[23] - x[22] * froude) * froude)
         encounter = encounter + (6 + cos * cos) * (2 * x[24] / x[25])
-        log_tuning = log(encounter * (tuning * ship.tuning)) + x[21] * log_block
+        log_tuning = (log(encounter * (tuning * ship.tuning)) + x[21] * log_block) * LOG2_E
         d1_long = ship.steepness * math.exp(-x[15] * log_block)
         d1_short = min(-ship.steepness * (4 - x[16] * trim), -1e-3)
 
@@ -184,18 +205,25 @@ def _kernel(
         head = head * (1 + 2 * bow_on) * share * (height * a2 * x[5] ** 2 / x[7])
         following = (1 - share) * (height * 16 * 0.87 * math.exp(0.34 * log_block))
 
+        # Two short loops keep the processor busier than one long one. Exponents are in base 2.
+        long_side = np.float32(x[12]), np.float32(d1_long), np.float32(x[12] / d1_long * LOG2_E)
+        short_side = (
+            np.float32(-x[13]),
+            np.float32(d1_short),
+            np.float32(-x[13] / d1_short * LOG2_E),
+        )
         for node in range(np.uintp(first), np.uintp(end)):
-            omega = ship.omega[node]
-            reflected = (bow + bow_speed * omega) * bow_alphas[node] + offset
-            stern_alpha = 1 - exp(stern_draught * decays[node])
-            reflected = reflected - (stern + stern_speed * omega) * stern_alpha
-
-            detuning = log_tuning + ship.log_omega[node]
+            detuning = log_tuning + log_omegas[node]
             long_waves = detuning < 0
-            fall = 1 - exp(where(long_waves, d1_long, d1_short) * detuning)
-            fall = fall * where(long_waves, x[12] / d1_long, -x[13] / d1_short)
-            peak = exp(where(long_waves, x[12], -x[13]) * detuning + fall)
-            motion = (head + following * following_heights[node]) * peak
-            store(response, np.intp(node) * WIDTH, reflected + motion)
+            fall = 1 - exp2(where(long_waves, long_side[1], short_side[1]) * detuning)
+            fall = fall * where(long_waves, long_side[2], short_side[2])
+            log_peak = where(long_waves, long_side[0], short_side[0]) * detuning + fall
+            store(response, np.intp(node) * WIDTH, log_peak)
+        for node in range(np.uintp(first), np.uintp(end)):
+            row, omega = np.intp(node) * WIDTH, omegas[node]
+            caw = (bow + bow_speed * omega) * bow_alphas[node] + offset
+            caw = caw - (stern + stern_speed * omega) * (1 - exp2(stern_draught * decays[node]))
+            caw = caw + (head + following * following_heights[node]) * exp2(load(response, row))
+            store(response, row, caw)
 
         result[0, sample], result[1, sample] = integrate(sea, sample, grid, nodes, scratch)

@@ -19,10 +19,11 @@ from rawaves_core.transfer.formula import waterline_angle
 if TYPE_CHECKING:
     from rawaves_core.ship import Ship
 
-#: The step in ln ω of `converged`. JONSWAP's peak and the pitch resonance are both about twice this.
-LOG_STEP = 0.04
-_NODES_BELOW_PADDING = 160  # down to λ/L = 54,000
-_NODES_ABOVE_PADDING = 128
+#: Steps in ln ω of `converged`. JONSWAP's peak and the pitch resonance are about 0.08 wide; the
+#: finer step is for parameters that make the resonance a sharp corner.
+LOG_STEP, FINE_LOG_STEP = 0.04, 0.025
+_LOG_SPAN_BELOW_PADDING = 6.0  # down to λ/L = 24,000
+_LOG_SPAN_ABOVE_PADDING = 5.0
 _S_MAX_PER_BLOCK = 40
 
 
@@ -46,7 +47,7 @@ class Headings(NamedTuple):
 
 
 @lru_cache(maxsize=512)
-def frequencies(lpp_m: float, quadrature: str) -> Frequencies:
+def frequencies(lpp_m: float, quadrature: str, log_step: float) -> Frequencies:
     padding = padding_frequency(lpp_m)
     if quadrature == "paper":
         omega, log_step = PAPER_OMEGA, 0.0
@@ -54,8 +55,8 @@ def frequencies(lpp_m: float, quadrature: str) -> Frequencies:
         weight[[0, -1]] /= 2
         padded = min(int(np.searchsorted(omega, padding)), omega.size - 1)
     else:
-        padded, log_step = _NODES_BELOW_PADDING, LOG_STEP
-        omega = padding * np.exp(log_step * np.arange(-padded, _NODES_ABOVE_PADDING))
+        padded = round(_LOG_SPAN_BELOW_PADDING / log_step)
+        omega = padding * np.exp(log_step * np.arange(-padded, _LOG_SPAN_ABOVE_PADDING // log_step))
         weight = log_step * omega
     extended = (np.pad(values, (0, WIDTH), "edge").astype("f4") for values in (omega, weight))
     return Frequencies(next(extended), next(extended), omega.size, padded, log_step)

@@ -44,8 +44,8 @@ def workspace(n_floats: int) -> NDArray:
 
 
 def integral_workspace(grid: Frequencies) -> tuple[NDArray, ...]:
-    """Room for `response`, and for the spreading, energy and s that `integrate` works out."""
-    sizes = (grid.padded + 1) * WIDTH, (HIGHEST_S_MAX + 1) * WIDTH, grid.count, grid.count
+    """Room for `response`, and for the spreading, orders and energies that `integrate` works out."""
+    sizes = (grid.padded + 1) * WIDTH, (HIGHEST_S_MAX + 1) * WIDTH, *[grid.count] * 3
     return tuple(map(workspace, sizes))
 
 
@@ -91,10 +91,11 @@ def _fill_spreading(spreading: NDArray, mean_deg: float, s_max: float, nodes: He
 
 @inlined
 def _fill_spectrum(
-    energy: NDArray, orders: NDArray, peak: float, log_gamma: float, s_max: float, first: int,
-    end: int, grid: Frequencies,
+    scratch: tuple, peak: float, log_gamma: float, s_max: float, first: int, end: int,
+    grid: Frequencies,
 ) -> None:  # fmt: skip
-    """Each node's share of Hs²/16, before A_γ (Eqs. 4, 5, 7), and its spreading order (Eq. 3)."""
+    """Each node's share of Hs²/16, before A_γ (Eqs. 4, 5, 7), split between two orders s (Eq. 3)."""
+    _, _, orders, at_order, below_order = scratch
     for node in range(first, end, WIDTH):
         ratio = load(grid.omega, node) * (1 / peak)
         inverse = 1 / ratio
@@ -102,7 +103,7 @@ def _fill_spectrum(
         offset = (ratio - 1) * where(rising, 1 / 0.07, 1 / 0.09)
         shape = exp(log_gamma * exp(-0.5 * offset * offset) - 1.25 * inverse2 * inverse2)
         cell = load(grid.weight, node) * (5 / peak)
-        store(energy, node, inverse2 * inverse2 * inverse * shape * cell)
+        energy = inverse2 * inverse2 * inverse * shape * cell
 
         exact = s_max * where(
             rising, ratio * ratio * ratio * ratio * ratio, inverse2 * sqrt(inverse)
@@ -115,7 +116,10 @@ def _fill_spectrum(
             lowest, highest = ceil(low), ceil(high)
             above = (highest - lowest) * (high - (highest + lowest - 1) * 0.5)
             order = lowest + above / (2 * reach)
-        store(orders, node, maximum(minimum(order, math.ceil(s_max)), 1))
+        order = maximum(minimum(order, math.ceil(s_max)), 1)
+        store(orders, node, ceil(order))
+        store(below_order, node, energy * (ceil(order) - order))
+        store(at_order, node, energy * (1 + order - ceil(order)))
 
 
 @inlined
@@ -123,8 +127,9 @@ def integrate(
     sea: NDArray, sample: int, grid: Frequencies, nodes: Headings, scratch: tuple
 ) -> tuple[float, float]:
     """2 ∫∫ C_AW E dω dβ and 2 ∫ C_AW S dω, in m², summed over the sample's wave systems."""
-    response, spreading, energy, orders = scratch
+    response, spreading, orders, at_order, below_order = scratch
     short_crested = long_crested = 0.0
+    held = load(response, grid.padded * WIDTH)
     for system in range(sea.shape[0]):
         hs_m, tp_s = sea[system, HS, sample], sea[system, TP, sample]
         if hs_m == 0:
@@ -144,19 +149,23 @@ def integrate(
         if grid.log_step > 0:
             # Once s is 1 and the transfer function is held, the rest has a closed form.
             span = 0.4 * math.log(max(s_max, 10.0)) - math.log(_LOWEST_RATIO)
-            end = max(first + int(span / grid.log_step) + 3, grid.padded + 1)
-        _fill_spectrum(energy, orders, peak, log_gamma, s_max, first, end, grid)
+            end = max(first + int(span / grid.log_step) + 4, grid.padded + 2)
+        _fill_spectrum(scratch, peak, log_gamma, s_max, first, end, grid)
         if grid.log_step > 0:
             tail = 1.25 * (peak / grid.omega[end - 1] / (1 + grid.log_step / 2)) ** 4
-            energy[end - 1] += tail * (1 - tail / 2)
+            at_order[end - 1] += tail * (1 - tail / 2)
 
         lanes = spread(0.0)
         for node in range(np.uintp(first), np.uintp(end)):
-            order = np.int32(orders[node])
-            upper = energy[node] * (orders[node] - np.float32(order))
-            share = load(spreading, order * WIDTH) * (energy[node] - upper)
-            share = share + load(spreading, order * WIDTH + WIDTH) * upper
+            row = np.intp(orders[node]) * WIDTH
+            share = load(spreading, row) * at_order[node]
+            share = share + load(spreading, row - WIDTH) * below_order[node]
             lanes = lanes + share * load(response, min(np.intp(node), grid.padded) * WIDTH)
+        if grid.log_step > 0 and first < grid.padded:
+            # Padding leaves a corner. This is the trapezoid rule's end correction for it.
+            row = np.intp(orders[grid.padded]) * WIDTH
+            corner = (load(response, (grid.padded - 1) * WIDTH) - held) * load(spreading, row)
+            lanes = lanes + corner * ((at_order[grid.padded] + below_order[grid.padded]) / 12)
 
         scale = 2 * hs_m * hs_m / 16 * (1 - 0.287 * log_gamma)
         last = load(LONG_CRESTED_LANE, 0)

@@ -19,6 +19,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WIDTH = 32
+LOG2_E = math.log2(math.e)
 
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _INTEGERS = ir.VectorType(ir.IntType(32), WIDTH)
@@ -147,12 +148,12 @@ def _polynomial(builder: Any, x: Any, coefficients: list[float]) -> Any:
     return total
 
 
-def _exp(builder: Any, x: Any) -> Any:
-    """e^x = 2^n · 2^f with |f| ≤ ½, to 3e-6. It stops at e^−40, well clear of slow subnormals."""
-    power = _multiply(builder, _larger(builder, x, _all(-40.0)), _all(math.log2(math.e)))
+def _exp2(builder: Any, x: Any) -> Any:
+    """2^x = 2^n · 2^f with |f| ≤ ½, to 3e-6. It stops at 2^−60, well clear of slow subnormals."""
+    power = _larger(builder, x, _all(-60.0))
     whole = _llvm("rint")(builder, power)
-    series = [math.log(2) ** order / math.factorial(order) for order in range(6)]
-    mantissa = _polynomial(builder, _subtract(builder, power, whole), series)
+    minimax = [1, 0.69312419, 0.24024098, 0.05590643, 0.00958287]
+    mantissa = _polynomial(builder, _subtract(builder, power, whole), minimax)
     exponent = builder.shl(builder.fptosi(whole, _INTEGERS), _all(23, _INTEGERS))
     return builder.bitcast(builder.add(builder.bitcast(mantissa, _INTEGERS), exponent), _FLOATS)
 
@@ -169,7 +170,8 @@ def _log(builder: Any, x: Any) -> Any:
 
 
 spread = _unary(lambda _builder, a: a)
-exp, log = _unary(_exp), _unary(_log)
+exp2, log = _unary(_exp2), _unary(_log)
+exp = _unary(lambda builder, a: _exp2(builder, _multiply(builder, a, _all(LOG2_E))))
 sqrt, ceil, absolute = _unary(_llvm("sqrt")), _unary(_llvm("ceil")), _unary(_llvm("fabs"))
 maximum, minimum = _binary(_larger), _binary(_smaller)
 

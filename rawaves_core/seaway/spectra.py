@@ -1,4 +1,4 @@
-"""Parametric wave spectra: Eqs. 2 to 7 of Mittendorf et al. (2023), Ocean Engineering 272, 113892."""
+"""Wave spectra: Eqs. 2 to 7 of Mittendorf et al. (2023), Ocean Engineering 272, 113892."""
 
 from __future__ import annotations
 

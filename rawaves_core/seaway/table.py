@@ -16,12 +16,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rawaves_core.constants import GRAVITY_MS2
-from rawaves_core.seaway.grids import Headings, evaluated_omega, frequencies, heading_steps
+from rawaves_core.seaway.grids import (
+    LOG_STEP,
+    Headings,
+    evaluated_omega,
+    frequencies,
+    heading_steps,
+)
 from rawaves_core.seaway.lanes import WIDTH
-from rawaves_core.seaway.reference import PADDING_WAVE_LENGTH_RATIO
+from rawaves_core.seaway.table_axes import (
+    DRAUGHT_NODES,
+    TRIM_NODES,
+    FineHeadings,
+    froude_axis,
+    locate,
+)
 from rawaves_core.seaway.table_kernel import Layout, integrate_nodes
 from rawaves_core.transfer import TransferMethod, applicable
-from rawaves_core.transfer.formula import STEP_FROUDE
 from rawaves_core.transfer.method import froude_number, wave_frequency
 
 if TYPE_CHECKING:
@@ -30,36 +41,10 @@ if TYPE_CHECKING:
 #: All tables together. The least recently used go first.
 MEMORY_LIMIT_BYTES = 320 * 2**20
 
-_FROUDE_NODES = np.r_[0, np.geomspace(1e-4, 0.02, 12), np.geomspace(0.02, 0.06, 9)[1:-1]]
-_FROUDE_NODES = np.r_[_FROUDE_NODES, np.arange(8, 81) * 0.0075]
-# The formula steps where the ship, or its lead over the padded wave, reaches Fn = 0.12.
-_PADDED_GROUP_FROUDE = (PADDING_WAVE_LENGTH_RATIO / (8 * np.pi)) ** 0.5
-_FROUDE_BREAKS = (_PADDED_GROUP_FROUDE, STEP_FROUDE, STEP_FROUDE + _PADDED_GROUP_FROUDE)
-_DRAUGHT_NODES = np.exp(0.05 * np.arange(-30, 11))  # of the design draught
-_TRIMS = np.r_[0.003, 0.006, 0.009, 0.0115, 0.014, 0.016, 0.018, np.arange(19.5, 26) / 1000]
-_TRIM_NODES = np.r_[-_TRIMS[::-1], 0, _TRIMS]  # of the length
-_HEADING_STEP_DEG = 2.5
 _LOWEST_OMEGA = 0.12  # rad/s: a 28 s swell has no energy below
 _LONGEST_WAVE_LENGTH_RATIO = 400
-_NUDGE = 1e-9
 _UNBUILT, _REFUSED = -1, -2
 _OWN_NODES_AT_ONCE = 256
-
-
-def _with_breaks(nodes: NDArray, breaks: NDArray) -> tuple[NDArray, NDArray]:
-    """An axis with a node on each side of every break: where nodes lie, and where to evaluate."""
-    breaks = np.unique(breaks[breaks > 0])
-    nodes = nodes[np.abs(nodes[:, None] - breaks).min(axis=1) > 1e-6]
-    position = np.r_[nodes, np.nextafter(breaks, 0), breaks]
-    order = np.argsort(position)
-    return position[order], np.r_[nodes, breaks * (1 - _NUDGE), breaks * (1 + _NUDGE)][order]
-
-
-def _locate(values: NDArray, axis: NDArray) -> tuple[NDArray, NDArray]:
-    """The node below each value and the share of the way to the next; NaN off the axis."""
-    position = np.interp(values, axis, np.arange(axis.size), left=np.nan, right=np.nan)
-    below = np.fmin(position, axis.size - 2).astype(np.int32)
-    return below, (position - below).astype("f4")
 
 
 class _Table:
@@ -67,7 +52,7 @@ class _Table:
 
     def __init__(self, ship: Ship, method: TransferMethod, quadrature: str, nodes: Headings):
         self.ship, self.method, self.nodes = ship, method, nodes
-        self.grid = frequencies(ship.lpp_m, quadrature)
+        self.grid = frequencies(ship.lpp_m, quadrature, LOG_STEP)
         omega = evaluated_omega(ship.lpp_m, self.grid)
         lowest = max(_LOWEST_OMEGA, float(wave_frequency(ship.lpp_m, _LONGEST_WAVE_LENGTH_RATIO)))
         first_row = min(int(np.searchsorted(omega, lowest)), omega.size - 1)
@@ -75,16 +60,12 @@ class _Table:
 
         sector_deg = getattr(method, "head_sector_deg", None)
         self.head_on_only = method.head_seas_only and not sector_deg
-        self.heading_axis, fine_deg = _with_breaks(
-            np.arange(0, 180.1, _HEADING_STEP_DEG),
-            np.degrees(heading_steps(ship, sector_deg)[1:-1]),
-        )
-        self.headings_deg = np.r_[np.degrees(nodes.angle), fine_deg]
+        self.fine = FineHeadings(heading_steps(ship, sector_deg))
+        self.headings_deg = np.r_[np.degrees(nodes.angle), self.fine.nodes_deg]
         self.layout = Layout(first_row, self.omega.size, self.headings_deg.size * self.omega.size)
 
-        breaks = np.r_[_FROUDE_BREAKS, getattr(method, "froude_breaks", ())]
-        self.froude_axis, self.froudes = _with_breaks(_FROUDE_NODES, breaks)
-        shape = self.froudes.size, _DRAUGHT_NODES.size, _TRIM_NODES.size
+        self.froude_axis, self.froudes = froude_axis(getattr(method, "froude_breaks", ()))
+        shape = self.froudes.size, DRAUGHT_NODES.size, TRIM_NODES.size
         self.slots = np.full(shape, _UNBUILT, np.int32)
         self.values, self.n_built = self._storage(0), 0
         self.lock = threading.Lock()
@@ -107,8 +88,8 @@ class _Table:
         """Fill these nodes, with one call of the method per loading condition."""
         speed_index, draught_index, trim_index = np.unravel_index(wanted, self.slots.shape)
         speed_ms = self.froudes[speed_index] * np.sqrt(GRAVITY_MS2 * self.ship.lpp_m)
-        mean_m = _DRAUGHT_NODES[draught_index] * self.ship.design_draught_m
-        half_trim_m = _TRIM_NODES[trim_index] * self.ship.lpp_m / 2
+        mean_m = DRAUGHT_NODES[draught_index] * self.ship.design_draught_m
+        half_trim_m = TRIM_NODES[trim_index] * self.ship.lpp_m / 2
         fore_m, aft_m = mean_m - half_trim_m, mean_m + half_trim_m
         accepted = applicable(self.ship, self.method, speed_ms, fore_m, aft_m)
         self.slots.flat[wanted[~accepted]] = _REFUSED
@@ -117,7 +98,7 @@ class _Table:
             grown = self._storage(max(needed, len(self.values) * 5 // 4))
             grown[: self.n_built] = self.values[: self.n_built]
             self.values = grown  # other threads keep reading the old array, which stays valid
-        loading = draught_index * _TRIM_NODES.size + trim_index
+        loading = draught_index * TRIM_NODES.size + trim_index
         for key in np.unique(loading[accepted]):
             group = np.flatnonzero(accepted & (loading == key))
             try:
@@ -142,10 +123,10 @@ class _Table:
         node, weight = np.zeros((1, speed_ms.size), np.int32), np.ones((1, speed_ms.size), "f4")
         for values, axis in (
             (froude_number(ship.lpp_m, speed_ms), self.froude_axis),
-            (draught, _DRAUGHT_NODES),
-            (trim, _TRIM_NODES),
+            (draught, DRAUGHT_NODES),
+            (trim, TRIM_NODES),
         ):
-            below, share = _locate(values, axis)
+            below, share = locate(values, axis)
             node = node * axis.size + below
             node = np.vstack([node, node + 1])
             weight = np.vstack([weight * (1 - share), weight * share])
@@ -164,7 +145,7 @@ class _Table:
             values = self.values
         in_table = known & ~np.isnan(weight[0]) & ~(used & (slots < 0)).any(axis=0)
         weight *= in_table
-        fine = _locate(heading_deg, self.heading_axis)
+        fine = self.fine.locate(heading_deg)
         result = integrate_nodes(
             values, self.layout, slots, weight, *fine, sea, self.grid, self.nodes
         )
@@ -181,7 +162,7 @@ class _Table:
         for slot, (speed_ms, fore_m, aft_m) in enumerate(distinct):
             values[slot] = self._evaluate(np.array([speed_ms]), fore_m, aft_m)[0]
         slots = slots.astype(np.int32).reshape(1, -1)
-        fine, weight = _locate(condition[3], self.heading_axis), np.ones(slots.shape, "f4")
+        fine, weight = self.fine.locate(condition[3]), np.ones(slots.shape, "f4")
         return integrate_nodes(
             values, self.layout, slots, weight, *fine, sea, self.grid, self.nodes
         )

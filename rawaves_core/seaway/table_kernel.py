@@ -1,4 +1,4 @@
-"""The compiled spectral integral of a transfer function that is interpolated between table nodes."""
+"""The compiled spectral integral of a transfer function interpolated between table nodes."""
 
 import math
 from typing import NamedTuple
@@ -41,7 +41,8 @@ def integrate_nodes(
     Args:
         values: the table's nodes, one per row.
         slots, weights: (corner, sample); which nodes to blend, and how.
-        strips, strip_shares: the fine heading below the long-crested one, and the way to the next.
+        strips, strip_shares: the first of three fine headings round the long-crested one, and
+            their weights.
     """
     result = np.empty((2, strips.size))
     blend = np.empty(len(slots), np.intp), workspace(len(slots)), workspace(grid.count)
@@ -73,11 +74,14 @@ def _kernel(
         first = first_node(sea, sample, grid)
         strip = (WIDTH + strips[sample]) * n_rows
         for row in range(max(first - layout.first_row, 0), n_rows, WIDTH):
-            below = above = spread(0.0)
+            lanes = spread(0.0)
             for corner in range(n_corners):
-                below = below + load(values, starts[corner] + strip + row) * shares[corner]
-                above = above + load(values, starts[corner] + strip + n_rows + row) * shares[corner]
-            store(long_crested, row, below + (above - below) * strip_shares[sample])
+                for step in range(3):
+                    share = shares[corner] * strip_shares[step, sample]
+                    lanes = (
+                        lanes + load(values, starts[corner] + strip + step * n_rows + row) * share
+                    )
+            store(long_crested, row, lanes)
 
         last = load(LONG_CRESTED_LANE, 0)
         for node in range(first, grid.padded + 1):

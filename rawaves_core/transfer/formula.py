@@ -213,7 +213,7 @@ def _lit_waterline(
 def _peak_height(
     x: Sequence[Any], block: Any, gyradius: Any, froude: Any, beta: Any, wave_length_ratio: Any
 ) -> NDArray:
-    """a1·a2·ln(B/T). Abaft the beam it runs linearly from the beam-sea to the following-sea value."""
+    """a1·a2·ln(B/T). Abaft the beam it runs linearly from its beam-sea to its following value."""
     bow_on = np.maximum(-np.cos(beta), 0)
     a1 = x[3] * block ** x[4] * (x[5] * gyradius) ** 2 * (1 + 2 * bow_on) / x[7]
     a1 = a1 * (x[6] / block) ** ((1 + froude) * bow_on)
