@@ -5,6 +5,8 @@ made-up log may never change. A standstill counts when the same sensor, just bef
 changes so often that chance cannot explain it, or when the ship plainly did something else.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ingest.filters.settings import FilterSettings
@@ -27,7 +29,7 @@ EXACT = 1e-9
 WOBBLE = 3e-4
 """A stuck analogue signal still moves in its last digits, by less than this share."""
 SHORTEST_WOBBLE_S = 2 * HOUR_S
-CHANCE = 1e-8
+LOG_CHANCE = np.log(1e-8)
 STEPS_AROUND = 144
 LEAST_CHANGES = 12
 LONG_STANDSTILL_S = 12 * HOUR_S
@@ -38,19 +40,31 @@ LOGGER_CHANNELS = (
 )
 
 
+@dataclass(frozen=True)
+class _Sensor:
+    """`inside` is the deviation within each block, and `witness` a speed from another sensor.
+
+    A relative step above `largest_noise` is a manoeuvre, and no sign of the sensor's habits.
+    """
+
+    values: Floats
+    inside: Floats
+    witness: Floats
+    largest_noise: float
+
+
 def frozen(log: Timeline, settings: FilterSettings) -> Flags:
     """Whether STW, power (torque, where it stands in for power) or the logger is stuck."""
     shortest_s = settings.frozen_minutes * 60
-    moving = log.top_speed_kt >= MAKING_WAY_KT
     torque_knm = np.where(np.isnan(log["power_kw"]), log["torque_knm"], np.nan)
     flags = _logger_stands_still(log, shortest_s)
-    for values, witness, largest_noise in (
-        (log["stw_kt"], log["sog_kt"], 0.05),
-        (log["power_kw"], log.speed_kt, 0.15),
-        (torque_knm, log.speed_kt, 0.15),
+    for sensor in (
+        _Sensor(log["stw_kt"], log["stw_sd_kt"], log["sog_kt"], 0.05),
+        _Sensor(log["power_kw"], log["power_sd_kw"], log.speed_kt, 0.15),
+        _Sensor(torque_knm, np.full(len(log), np.nan), log.speed_kt, 0.15),
     ):
-        if np.isfinite(values).any():
-            flags |= _sensor_stands_still(log, values, witness, moving, largest_noise, shortest_s)
+        if np.isfinite(sensor.values).any():
+            flags |= _sensor_stands_still(log, sensor, shortest_s)
     return flags
 
 
@@ -78,44 +92,45 @@ def _logger_stands_still(log: Timeline, shortest_s: float) -> Flags:
     return within(first[moved], last[moved] + 1, len(log))
 
 
-def _sensor_stands_still(
-    log: Timeline,
-    values: Floats,
-    witness: Floats,
-    moving: Flags,
-    largest_noise: float,
-    shortest_s: float,
-) -> Flags:
-    """`largest_noise` is the relative step above which a change is a manoeuvre, not noise."""
-    step = np.diff(values)
-    size, level = np.abs(step), np.abs(values[1:])
-    sailing = log.linked & moving[1:] & moving[:-1] & (size <= largest_noise * level)
+def _sensor_stands_still(log: Timeline, sensor: _Sensor, shortest_s: float) -> Flags:
+    step = np.diff(sensor.values)
+    size, level = np.abs(step), np.abs(sensor.values[1:])
+    moving = log.top_speed_kt >= MAKING_WAY_KT
+    sailing = log.linked & moving[1:] & moving[:-1] & (size <= sensor.largest_noise * level)
+    steps_before = running_total(sailing)
     flags = np.zeros(len(log), dtype=bool)
     for tolerance, least_s in ((EXACT, shortest_s), (WOBBLE, max(shortest_s, SHORTEST_WOBBLE_S))):
         repeats = log.linked & (size <= tolerance * level)
         first, last = _standstills(log, repeats, least_s)
-        steps_before = running_total(sailing)
         under_way = steps_before[last] - steps_before[first] >= 2
         first, last = first[under_way], last[under_way]
         if not len(first):
             continue
-        stuck = _beyond_chance(
+        log_chance = _log_chance_of_repeats(
             np.where(repeats, 0.0, step)[sailing],
             steps_before[first],
             steps_before[last],
             needs_noise=tolerance == WOBBLE,
         )
+        stuck = log_chance + _log_chance_of_flat_blocks(sensor, moving, first, last) < LOG_CHANCE
         long = log.block_s[last] - log.block_s[first] >= LONG_STANDSTILL_S
         for run in np.flatnonzero(stuck | long):
             rows = slice(first[run], last[run] + 1)
-            flat = np.ptp(values[rows]) <= 3 * tolerance * np.abs(values[rows]).max()
-            if flat and (stuck[run] or _ranges_widely(witness[rows])):
+            if flags[rows].mean() > 0.5:
+                continue  # An exact standstill, whose live neighbour happens to be close.
+            flat = np.ptp(sensor.values[rows]) <= 3 * tolerance * np.abs(sensor.values[rows]).max()
+            if flat and (stuck[run] or _ranges_widely(sensor.witness[rows])):
                 flags[rows] = True
     return flags
 
 
-def _beyond_chance(steps: Floats, start: Indices, stop: Indices, needs_noise: bool) -> Flags:
-    """Whether each run of zeros in `steps` is too long for the sensor's habit of repeating."""
+def _log_chance_of_repeats(
+    steps: Floats, start: Indices, stop: Indices, needs_noise: bool
+) -> Floats:
+    """For each run of zeros in `steps`, from the sensor's habit of repeating around it.
+
+    Infinite where the sensor shows too little life to judge by.
+    """
     changed = steps != 0
     reversed_ = np.zeros(len(steps), dtype=bool)
     reversed_[np.flatnonzero(changed)[1:]] = np.diff(np.sign(steps[changed])) != 0
@@ -128,11 +143,25 @@ def _beyond_chance(steps: Floats, start: Indices, stop: Indices, needs_noise: bo
 
     count, changes = start - earliest + latest - stop, around(changed)
     repeat_rate = (count - changes + 0.5) / (count + 1)
-    noisy = (around(reversed_) >= 0.25 * changes) & (repeat_rate < 0.75)
+    noisy = around(reversed_) >= 0.25 * changes
     # A smooth signal that never rests is alive too, but a ramp between two plateaus is not.
     restless = (repeat_rate < 0.3) & (count >= 4 * LEAST_CHANGES) & (not needs_noise)
-    improbable = (stop - start) * np.log(repeat_rate) < np.log(CHANCE)
-    return (changes >= LEAST_CHANGES) & (noisy | restless) & improbable
+    # Where a fine sensor rarely starts to repeat, its other freezes are not its habit.
+    start_rate = (around(~changed & np.roll(changed, 1)) + 0.5) / (changes + 1)
+    rate = np.where(noisy & (start_rate < 0.1), start_rate, repeat_rate)
+    alive = (changes >= np.maximum(LEAST_CHANGES, count / 5)) & (noisy | restless)
+    return np.where(alive, (stop - start) * np.log(rate), np.inf)
+
+
+def _log_chance_of_flat_blocks(
+    sensor: _Sensor, moving: Flags, first: Indices, last: Indices
+) -> Floats:
+    """In a fast log, a block whose rows are all equal is further evidence, if others are not."""
+    flat = sensor.inside <= 1e-6 * np.abs(sensor.values)
+    others = moving & np.isfinite(sensor.inside) & ~within(first, last + 1, len(flat))
+    rate = (flat[others].sum() + 1) / (others.sum() + 1)
+    total = running_total(flat)
+    return (total[last + 1] - total[first]) * np.log(rate if rate < 0.05 else 1.0)
 
 
 def _ranges_widely(speed_kt: Floats) -> bool:

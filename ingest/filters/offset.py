@@ -141,6 +141,7 @@ def _shifted(
         size = max(abs(sizes[k]), abs(sizes[k + 1]))
         returns = abs(sizes[k] + sizes[k + 1]) < 0.5 * size
         pause = min(error[k], error[k + 2]) > error[k + 1] + size / 2
+        pause &= settle_s is None or len(steps) > 2  # The median alone is too weak a proof.
         if {k, k + 1} <= lone and returns and not pause:
             lone -= {k, k + 1}
             flags[edges[k + 1] : edges[k + 2]] = size >= least

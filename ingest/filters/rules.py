@@ -32,7 +32,7 @@ ROUNDING = 1e-9
 _CHANNELS = (
     *LOGGER_CHANNELS,
     *("draught_fore_m", "draught_aft_m", "depth_m", "water_depth_m", "design_draught_m"),
-    *("stw_sd_kt", "sog_sd_kt", "rpm_sd", "heading_sd_deg", "rudder_sd_deg"),
+    *("stw_sd_kt", "sog_sd_kt", "rpm_sd", "heading_sd_deg", "rudder_sd_deg", "power_sd_kw"),
     *("track_course_deg", "position_ok", "position_resolution_deg", "fix_was_frozen", "has_waves"),
 )
 

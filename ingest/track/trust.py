@@ -67,6 +67,8 @@ def believe(log: Timeline, fixes: Indices, reckoning: Reckoning) -> Indices:
     legs = _Legs(first, last, duration_s[:, None] * likelihood)
     readings = _best_chain(log, legs, reckoning)
     _doubt_lone_mirrors(readings, reckoning)
+    if jumps.mean() > 0.5 and (stops - starts)[readings != DISBELIEVED].max() < 3:
+        readings[:] = DISBELIEVED  # Among scattered fixes, a few lie within reach by chance.
     return np.repeat(readings, stops - starts)
 
 
