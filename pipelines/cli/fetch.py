@@ -25,14 +25,15 @@ def run(arguments: argparse.Namespace) -> int:
     with exclusive(fleet.folder):
         requests, refusals = plan_fetch(fleet)
         problems = list(refusals)
-        if not requests:
-            print("Nothing to fetch: the tracks have all the weather that ERA5 can give today.")
-        elif arguments.dry_run:
-            print(*requests, sep="\n")
-        else:
+        lines = [str(request) for request in requests]
+        if not arguments.dry_run:
             fetched = cds.download(requests, fleet.folder, fleet.era5)
-            print(*fetched.files, *fetched.waiting, sep="\n")
+            lines = [*fetched.files, *fetched.waiting]
             problems += fetched.failures
+    if not lines and not requests:
+        lines = ["Nothing to fetch: the tracks have all the weather that ERA5 can give today."]
+    for line in lines:
+        print(line)
     for problem in problems:
         log.error("%s", problem)
     return 3 if problems else 0

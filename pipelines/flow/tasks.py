@@ -14,4 +14,7 @@ class TaskWorkers(Workers):
 
     def step(self, function: Callable[..., Result], *arguments: Any) -> Result:
         # In a closure, Prefect neither walks nor hashes the frames and the connection.
-        return Task(lambda: function(*arguments), name=function.__name__, cache_policy=NO_CACHE)()
+        call = super().step
+        return Task(
+            lambda: call(function, *arguments), name=function.__name__, cache_policy=NO_CACHE
+        )()

@@ -7,7 +7,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from ingest.errors import InputError
-from ingest.metocean import MetoceanFile, describe
+from ingest.metocean import MetoceanFile, describe, incomplete
 from pipelines.nightly.files import SourceFile, save_files, survey
 from pipelines.nightly.progress import Progress
 
@@ -40,11 +40,18 @@ def load_catalogue(
         described.append(_described(folder, file))
         progress.advance()
     save_files(con, described)
-    files = [
-        MetoceanFile.from_json(file.description)
-        for file in (*known, *described)
-        if file.status == "loaded" and file.description
-    ]
+    usable = [file for file in (*known, *described) if file.description]
+    files = [MetoceanFile.from_json(file.description) for file in usable if file.description]
+    # A file with one variable is refused only as long as no other file supplies the rest.
+    lacking = incomplete(files)
+    save_files(
+        con,
+        [
+            replace(file, status="refused" if message else "loaded", message=message)
+            for file in usable
+            if (message := lacking.get(file.path)) != file.message
+        ],
+    )
     return Catalogue(tuple(files), opened | {file.path for file in fresh})
 
 
@@ -52,7 +59,8 @@ def refuse(con: DuckDBPyConnection, messages: dict[str, str]) -> None:
     """Record the files whose damage showed only when their values were read."""
     for path, message in messages.items():
         con.execute(
-            "UPDATE store.files SET status = 'refused', message = ? WHERE path = ?", [message, path]
+            "UPDATE store.files SET status = 'refused', message = ?, description = NULL WHERE path = ?",
+            [message, path],
         )
 
 
@@ -60,8 +68,8 @@ def _described(folder: Path, file: SourceFile) -> SourceFile:
     try:
         description = describe(folder, file.path).to_json()
     except InputError as error:
-        return replace(file, status="refused", message=str(error))
+        return replace(file, status="refused", message=str(error), description=None)
     except Exception as error:
         log.debug("Opening %s failed", file.path, exc_info=True)
-        return file.failed(error)
+        return replace(file.failed(error), description=None)
     return replace(file, status="loaded", message=None, description=description)

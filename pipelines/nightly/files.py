@@ -117,7 +117,7 @@ def survey(con: DuckDBPyConnection, folder: Path, kind: str) -> Survey:
     if deleted:
         con.execute(
             """DELETE FROM store.files WHERE NOT present AND status = 'refused'
-            AND description IS NULL AND file_id NOT IN (SELECT DISTINCT file_id FROM store.blocks)
+            AND file_id NOT IN (SELECT DISTINCT file_id FROM store.blocks)
             """
         )
     files = [seen.get(path) or stored[path] for path in sorted(found)]

@@ -9,7 +9,8 @@ import polars as pl
 
 from ingest import filters, track
 from ingest.config import Fleet
-from ingest.logs.blocks import CHANNELS, merge_blocks
+from ingest.logs.blocks import merge_blocks
+from ingest.logs.channels import STORED
 from pipelines.nightly.conditions import with_conditions
 from pipelines.nightly.resistance import residual_rows, with_resistance
 from pipelines.nightly.stale import month_bounds
@@ -18,7 +19,7 @@ from pipelines.nightly.substitutes import substitutes
 from pipelines.nightly.weather import FOUND, PLACE, Sources, find_weather
 from pipelines.performance import month_tables
 
-_SAMPLE_COLUMNS = ["vessel_id", "time_utc", *CHANNELS, "kept", "reject_reasons", "position_repair"]
+_SAMPLE_COLUMNS = ["vessel_id", "time_utc", *STORED, "kept", "reject_reasons", "position_repair"]
 # Frames of about this many rows are computed at a time: they stay in cache, and memory is bounded.
 _GROUP_ROWS = 130_000
 
@@ -51,7 +52,7 @@ def compute_month(job: MonthJob) -> MonthResult:
     )
     if not groups:
         return MonthResult(job.month, job.vessels, {}, {})
-    located = blocks.filter(in_month(job.month) & pl.col("position_ok"))
+    located = blocks.filter(in_month(job.month) & has_position(job.fleet))
     weather, refused = find_weather(located, job.weather, job.sources)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
@@ -62,6 +63,13 @@ def compute_month(job: MonthJob) -> MonthResult:
 
 def in_month(month: date) -> pl.Expr:
     return pl.col("time_utc").is_between(*month_bounds(month), closed="left")
+
+
+def has_position(fleet: Fleet) -> pl.Expr:
+    """Whether weather is looked up for a block: with the filter off, any fix is taken as true."""
+    if fleet.filters.position:
+        return pl.col("position_ok")
+    return pl.col("lat_deg").is_not_null() & pl.col("lon_deg").is_not_null()
 
 
 def _vessel_groups(fleet: Fleet, vessel_ids: pl.Series) -> list[list[str]]:
@@ -94,7 +102,8 @@ def _group_tables(
         class_id=pl.col("vessel_id").replace_strict(class_of),
         design_draught_m=pl.col("vessel_id").replace_strict(draught_of, return_dtype=pl.Float64),
     )
-    screened = filters.reject(blocks, fleet.filters)
+    events = {v: fleet.vessels[v].dry_dockings + fleet.vessels[v].cleanings for v in vessels}
+    screened = filters.reject(blocks, fleet.filters, hull_events=events)
     logged = pl.struct("hs_m", "tp_s", "wave_dir_deg").alias("logged_waves")
     frame = screened.with_columns(logged, *sea.select(FOUND)).filter(in_month(job.month))
 

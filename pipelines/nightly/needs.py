@@ -9,7 +9,7 @@ from ingest import cds, track
 from ingest.config import Fleet
 from ingest.logs.blocks import merge_blocks
 from pipelines.nightly.catalogue import Catalogue
-from pipelines.nightly.month import in_month
+from pipelines.nightly.month import has_position, in_month
 from pipelines.nightly.results import month_blocks, month_weather
 from pipelines.nightly.stale import Stale, coordinates
 from pipelines.nightly.weather import LOGGED, has_logged_waves, lacks_anemometer, recall
@@ -29,16 +29,16 @@ def plan_downloads(
             stored = month_weather(con, month, others)
             needs.append(_lacking(stored.with_columns(logged=pl.col("source").eq_missing(LOGGED))))
         if vessels:
-            needs.append(_lacking(_tracks(con, month, vessels)))
+            needs.append(_lacking(_tracks(con, fleet, month, vessels)))
     if not needs:
         return []
     now = datetime.now(UTC).replace(tzinfo=None)
     return cds.plan(pl.concat(needs), catalogue.files, fleet.era5, now)
 
 
-def _tracks(con: DuckDBPyConnection, month: date, vessels: list[str]) -> pl.DataFrame:
+def _tracks(con: DuckDBPyConnection, fleet: Fleet, month: date, vessels: list[str]) -> pl.DataFrame:
     blocks = track.repair_positions(merge_blocks(month_blocks(con, month, vessels)))
-    blocks = blocks.filter(in_month(month) & pl.col("position_ok"))
+    blocks = blocks.filter(in_month(month) & has_position(fleet))
     own = blocks.select(logged=has_logged_waves(), wants_wind=lacks_anemometer())
     return recall(blocks, month_weather(con, month, vessels)).hstack(own)
 

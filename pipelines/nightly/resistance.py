@@ -68,7 +68,7 @@ def _spectral(rows: pl.DataFrame, vessel_class: VesselClass) -> dict[str, np.nda
 
     heading_deg = rows["ship_heading_deg"].to_numpy()
     mean_deg = relative_wave_heading(rows["wave_dir_deg"].to_numpy(), heading_deg)
-    sea = _wave_systems(rows, heading_deg)
+    sea = wave_systems(rows, heading_deg)
     short, long = short_and_long_crested(
         ship, speed_ms, sea, mean_deg, method=method, **within(method)
     )
@@ -86,7 +86,7 @@ def _spectral(rows: pl.DataFrame, vessel_class: VesselClass) -> dict[str, np.nda
     }
 
 
-def _wave_systems(rows: pl.DataFrame, heading_deg: np.ndarray) -> list[WaveSystem]:
+def wave_systems(rows: pl.DataFrame, heading_deg: np.ndarray) -> list[WaveSystem]:
     """Wind sea and swell; where the source has totals only, the total sea and no swell."""
     split = pl.col("hs_wind_m").is_not_null()
 

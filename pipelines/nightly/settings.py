@@ -40,6 +40,7 @@ def store_fleet(con: DuckDBPyConnection, fleet: Fleet, full: bool) -> Changes:
         con.execute("DELETE FROM store.fingerprints")
     stored = con.execute("SELECT vessel_id, class_id, active FROM vessels").fetchall()
     active = {name for name, _, is_active in stored if is_active}
+    selection = (fleet.filters.model_dump_json(), fleet.performance.conditions.model_dump_json())
     reading, computing, performance = {}, {}, {}
     for name, vessel in fleet.vessels.items():
         vessel_class = fleet.classes[vessel.class_id]
@@ -47,10 +48,9 @@ def store_fleet(con: DuckDBPyConnection, fleet: Fleet, full: bool) -> Changes:
         # The reader checks a log's units against these particulars.
         checks = (ship.lpp_m, ship.beam_m, ship.design_draught_m, ship.mcr_kw, ship.propellers)
         reading[name] = (release, vessel.files, vessel.log.model_dump_json(), checks)
-        filters = fleet.filters.model_dump_json()
-        computing[name] = (release, vessel.class_id, vessel_class.fingerprint, filters)
         events = (vessel.dry_dockings, vessel.cleanings)
-        performance[name] = (release, events, fleet.performance.model_dump_json())
+        computing[name] = (release, vessel.class_id, vessel_class.fingerprint, events, selection)
+        performance[name] = (release, fleet.performance.model_dump_json())
     classes = {name: (release, item.fingerprint) for name, item in fleet.classes.items()}
     listing = (sorted(classes.items()), sorted(fleet.vessels), fleet.simulated)
 

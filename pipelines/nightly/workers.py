@@ -1,9 +1,13 @@
 """How steps are called, and where the partitions of a step are computed."""
 
+import logging
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Protocol, TypeVar
+
+log = logging.getLogger("rawaves")
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -17,7 +21,10 @@ class Workers:
     """Calls everything in this process. The Prefect flow has its own, which makes tasks."""
 
     def step(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        return function(*arguments)
+        started = time.perf_counter()
+        result = function(*arguments)
+        log.debug("%s took %.2f s", function.__name__, time.perf_counter() - started)
+        return result
 
     def spread(
         self, function: Callable[[Job], Result], jobs: Iterable[Job], threads: int = 1
