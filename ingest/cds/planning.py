@@ -24,29 +24,25 @@ _TIME, _LAT, _LON = pl.col("time_utc"), pl.col("lat_deg"), pl.col("lon_deg")
 
 
 def coarsen(needs: pl.DataFrame) -> pl.DataFrame:
-    """One row per hour, 0.5° cell and set of flags. It gives the same plan from fewer rows.
+    """One row per hour, 0.5° cell and set of flags, which is all that a plan tells apart."""
+    flags = ("waves", "wind", "preliminary")
+    rows = needs.filter(_TIME.is_not_null(), _LAT.abs() <= 90, _LON.is_finite()).select(
+        _TIME.cast(pl.Datetime("us")), _LAT, _LON, pl.col(flags).fill_null(False)
+    )
+    is_first = pl.struct(*_centred(), *flags).is_first_distinct()
+    return rows.filter(pl.col("waves") | pl.col("wind"), is_first)
 
-    A row moves to the middle of its hour and cell, unless it lies on the hour or on a grid line,
-    where it needs nothing from the far side.
-    """
+
+def _centred() -> list[pl.Expr]:
+    """The middle of a row's hour and cell. On the hour or on a grid line it stays where it is,
+    for there it needs nothing from the far side."""
 
     def middle(degrees: pl.Expr) -> pl.Expr:
         return ((degrees / _CELL_DEG).floor() + (degrees / _CELL_DEG).ceil()) * (_CELL_DEG / 2)
 
-    flags = pl.col("waves", "wind", "preliminary").fill_null(False)
-    time = _TIME.cast(pl.Datetime("us"))
-    hour = time.dt.truncate("1h")
-    return (
-        needs.filter(_TIME.is_not_null(), _LAT.abs() <= 90, _LON.is_finite())
-        .select(
-            pl.when(time == hour).then(hour).otherwise(hour + timedelta(minutes=30)),
-            middle(_LAT),
-            (middle(_LON) + 180) % 360 - 180,
-            flags,
-        )
-        .filter(pl.col("waves") | pl.col("wind"))
-        .unique()
-    )
+    hour = _TIME.dt.truncate("1h")
+    time = pl.when(hour.eq(_TIME)).then(hour).otherwise(hour + timedelta(minutes=30))
+    return [time, middle(_LAT), (middle(_LON) + 180) % 360 - 180]
 
 
 def plan(
@@ -71,7 +67,7 @@ def plan(
         if not missing:
             continue
         is_final_due = _TIME.dt.truncate("1mo").dt.offset_by(_FINAL_AFTER) <= now
-        wanted = pl.concat(missing).filter(_TIME < end, ~pl.col("refresh") | is_final_due)
+        wanted = pl.concat(missing).filter(_TIME.lt(end), ~pl.col("refresh") | is_final_due)
         month = pl.col("day").dt.truncate("1mo").alias("month")
         for (refresh, _), patches in _patches(wanted).group_by("refresh", month):
             requests += _requests(kind, patches, bool(refresh), settings)
@@ -87,7 +83,7 @@ def _missing_hours(kind: str, rows: pl.DataFrame, files: Sequence[MetoceanFile])
     first, last = rows.select(first=_TIME.min(), last=_TIME.max()).row(0)
     files = [f for f in files if not (f.start and f.end) or (f.start <= last and first <= f.end)]
     covered, final = map(pl.Series, coverage(files, kind, _points(rows)))
-    rows = rows.with_columns(refresh=pl.col("preliminary") | covered).filter(~final)
+    rows = rows.select(*_centred(), refresh=pl.col("preliminary") | covered).filter(~final)
     hours = pl.concat(
         rows.select((_TIME + timedelta(minutes=shift)).dt.truncate("1h"), _LAT, _LON, "refresh")
         for shift in (0, 30)
