@@ -12,7 +12,7 @@ WILD_FIX_REPAIR = "wild_fix_dropped"
 
 _DEVIATION_OF = {channel: name for name, channel in DEVIATIONS.items()}
 _NO_BLOCKS = pl.DataFrame(schema=BLOCK_SCHEMA)
-_NULL = {name: _NO_BLOCKS[name] for name in BLOCK_SCHEMA}
+_NULL = {name: pl.Series(name, [None], dtype) for name, dtype in BLOCK_SCHEMA.items()}
 
 
 def block_starts(time_us: NDArray) -> NDArray:
@@ -55,7 +55,7 @@ def average(
         numbers["position_resolution_deg"] = numbers["lat_deg"] * 0 + resolution_deg
     if len(wild_fixes):
         repaired = np.unique(np.searchsorted(starts, wild_fixes, side="right") - 1)
-        nulls = _NULL["position_repair"].clear(len(starts))
+        nulls = _NULL["position_repair"].new_from_index(0, len(starts))
         columns["position_repair"] = nulls.scatter(repaired, WILD_FIX_REPAIR)
     for name, array in numbers.items():
         columns[name] = pl.Series(name, array, nan_to_null=bool(np.isnan(array).any()))
@@ -63,7 +63,7 @@ def average(
     columns["time_utc"] = pl.Series("time_utc", start_us).cast(pl.Datetime("us"))
     columns["n_rows"] = pl.Series("n_rows", sizes.astype(np.int32))
     return pl.DataFrame(
-        [columns[name] if name in columns else _NULL[name].clear(len(starts)) for name in _NULL]
+        [columns[name] if name in columns else _NULL[name].new_from_index(0, len(starts)) for name in _NULL]
     )
 
 

@@ -73,6 +73,7 @@ def _join(parts: pl.DataFrame, starts: NDArray) -> pl.DataFrame:
         weights[given] = parts["weights"].drop_nulls().list.to_array(_WEIGHTS).to_numpy()
 
     columns: dict[str, NDArray] = {}
+    counts = np.add.reduceat(weights[:, : len(STORED)] * taken[:, :-1], starts)
     for index, channel in enumerate(STORED):
         count = weights[:, index] * taken[:, index]
         resultant = weights[:, len(STORED) + CIRCULAR.index(channel)] if channel in CIRCULAR else 1
@@ -91,10 +92,12 @@ def _join(parts: pl.DataFrame, starts: NDArray) -> pl.DataFrame:
     repair = parts["position_repair"].gather(
         pl.Series(repair_row, nan_to_null=True).cast(pl.UInt32)
     )
+    resultants = [columns.pop(f"{channel} resultant") for channel in CIRCULAR]
+    joined_weights = pl.Series("weights", np.column_stack([counts, *resultants])).arr.to_list()
     return (
         parts.select(_KEY)[starts]
         .with_columns(pl.Series(name, values, nan_to_null=True) for name, values in columns.items())
-        .with_columns(repair, weights=None)
+        .with_columns(repair, joined_weights)
         .select(BLOCK_SCHEMA.names())
         .cast(BLOCK_SCHEMA)
     )
@@ -122,7 +125,7 @@ def _join_channel(
     starts: NDArray,
     sizes: NDArray,
 ) -> dict[str, NDArray]:
-    """Mean and deviation of one channel over the parts that have a `count`."""
+    """Mean, deviation and resultant of one channel over the parts that have a `count`."""
     used = count > 0
     total = np.add.reduceat(count, starts)
     total[total == 0] = np.nan
@@ -135,16 +138,18 @@ def _join_channel(
         return np.where(alone, np.add.reduceat(np.where(used, original, 0.0), starts), joined)
 
     values = parts[channel].to_numpy()
+    columns = {}
     if channel in CIRCULAR:
         east = pooled(resultant * np.sin(np.radians(values)))
         north = pooled(resultant * np.cos(np.radians(values)))
         mean = wrapped(channel, np.degrees(np.arctan2(east, north)))
         within = pooled(circular_variance_deg2(np.asarray(resultant)))
         between = circular_variance_deg2(np.hypot(east, north)) - within
+        columns[f"{channel} resultant"] = np.nan_to_num(np.hypot(east, north), nan=1.0)
     else:
         mean = pooled(values)
         between = pooled((values - np.repeat(mean, sizes)) ** 2)
-    columns = {channel: keep_if_alone(values, mean)}
+    columns[channel] = keep_if_alone(values, mean)
     if name := _DEVIATION_OF.get(channel):
         deviation = parts[name].to_numpy()
         variance = np.maximum(pooled(np.nan_to_num(deviation) ** 2) + between, 0.0)

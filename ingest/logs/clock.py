@@ -1,0 +1,106 @@
+"""A table's times in UTC, with what had to be assumed; noon reports are turned away here."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ingest.logs.dates import AmbiguousDateError
+from ingest.logs.findings import Findings, shown
+from ingest.logs.legs import HOUR_US
+from ingest.logs.mapping import Mapping
+from ingest.logs.options import LogOptions
+from ingest.logs.table import Table
+from ingest.logs.times import Times, parse_times, to_utc
+from ingest.logs.words import spellings
+
+_NOON_SIGNS = (
+    *("noon", "telegram", "reporttype", "hoursslc", "timesteamed", "steamingtime", "steaminghours"),
+    *("sincelastreport", "cons24h", "forob", "hforob", "mgorob"),
+)
+_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+def read_times(
+    table: Table, mapping: Mapping, options: LogOptions, findings: Findings
+) -> tuple[NDArray, str] | None:
+    """Microseconds since 1970, NaN where unreadable, and their form. None once refused."""
+    source = (mapping.get("time_utc") or mapping["date"])[0]
+    date = mapping["date"][0] if {"time_utc", "date"} <= mapping.keys() else None
+    cells, dates = table.columns[source.index], table.columns[date.index] if date else None
+    order = (date or source).meaning.date_order or options.date_order
+    try:
+        times = parse_times(cells, dates, unit=source.unit, order=order, file_name=table.name)
+    except AmbiguousDateError as doubt:
+        if not _refuse_if_coarse(table, parse_times(cells, dates, order="dmy"), findings):
+            ways = " or ".join(f"{day.day} {day:%B %Y}" for day in doubt.readings.values())
+            first, *others = doubt.readings or _ORDERS
+            findings.refuse(
+                f"the date {shown(doubt.example)} could be {ways}, and nothing in the file says "
+                f"whether day or month comes first. For {_ORDERS[first]},",
+                keys=(f'date_order = "{first}"', *(f'# or: date_order = "{o}"' for o in others)),
+            )
+        return None
+    unreadable = np.isnan(times.us)
+    if 2 * unreadable.sum() > len(unreadable) and (len(unreadable) > 2 or unreadable.all()):
+        row = int(np.argmax(unreadable))
+        cell = " ".join(str(column[row] or "") for column in (dates, cells) if column is not None)
+        findings.refuse(
+            f"{shown(source.header)} is {shown(cell)}, which is not a date and time between 1980 "
+            "and 2100. Write times like 2020-03-01T12:00:00Z, or, if they are in other columns,",
+            'time_utc = { name = "..." }',
+            '# if the date is apart: date = { name = "..." }',
+            row=int(table.lines[row]),
+        )
+        return None
+    if _refuse_if_coarse(table, times, findings):
+        return None
+    if times.assumed_order:
+        cause = (
+            f"Dates are taken as {_ORDERS[times.assumed_order]}, as is the custom for their form."
+        )
+        other = "ymd" if times.assumed_order == "mdy" else "mdy"
+        findings.assume("date_order_assumed", f"{cause} If not,", keys=(f'date_order = "{other}"',))
+    stated = source.meaning.zone or (date.meaning.zone if date else None)
+    zone = options.time_zone if stated in (None, "local") else stated
+    if zone is None and not (times.zoned | unreadable).all():
+        if stated == "local" or times.zoned.any():
+            why = "is local time" if stated else "gives an offset from UTC in some rows only"
+            findings.refuse(
+                f"{shown(source.header)} {why}, and a wrong zone would shift all weather. "
+                "With the zone of the ship's clock,",
+                keys=('time_zone = "+08:00"',),
+            )
+            return None
+        findings.assume(
+            "utc_assumed",
+            "Times state no zone and are taken as UTC. To confirm it, or to give their zone,",
+            keys=('time_zone = "UTC"',),
+        )
+    return to_utc(times, zone or "UTC"), times.form
+
+
+def _refuse_if_coarse(table: Table, times: Times, findings: Findings) -> bool:
+    us = times.us[~np.isnan(times.us)]
+    steps_us = np.diff(us)
+    if not (steps_us > 0).all():
+        steps_us = np.diff(np.unique(us))
+    if not times.has_clock and len(us) > 3 * (len(steps_us) + 1) and not table.was_long:
+        findings.refuse(
+            "the rows have a date but no time of day. If that is in another column,",
+            'time_utc = { name = "..." }',
+        )
+        return True
+    slow = steps_us > 3 * HOUR_US
+    if times.has_clock and 2 * slow.sum() <= len(slow) and len(slow):
+        return False
+    letters = "".join("".join(spellings(header)) + " " for header in table.headers)
+    # Two or three stray rows of a fast log are not a report.
+    daily = len(slow) > 2 or (len(slow) and np.median(steps_us) > 20 * HOUR_US)
+    if times.has_clock and not daily and not any(sign in letters for sign in _NOON_SIGNS):
+        return False
+    step = f", with a row every {np.median(steps_us) / HOUR_US:.0f} h," if len(slow) else ""
+    findings.refuse(
+        f"this{step} looks like noon reports. Noon reports are too coarse: a daily mean speed "
+        "cannot be set against one moment's weather. Export the ship's automatic log, with a "
+        "row every hour or faster."
+    )
+    return True

@@ -1,0 +1,220 @@
+"""Which form a log's positions have, told by their digits and by the logged speed."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ingest.logs.coordinates import Coordinate, hemisphere_signs, resolution_deg, to_degrees
+from ingest.logs.findings import Findings, column_line
+from ingest.logs.legs import find_legs, median
+from ingest.logs.mapping import Mapping, line_for, names_of
+from ingest.logs.table import Table
+
+AXES = ("lat_deg", "lon_deg")
+_SENTINELS = (999, 999.9, 999.99, 8888, 9999, 9999.9, 32767, 32768, 65535, 88888, 99999)
+_FORM_NAMES = {"deg.min": "degrees.minutes", "nmea": "NMEA ddmm.mmm", "rad": "radians"}
+
+
+def complete(
+    table: Table,
+    mapping: Mapping,
+    coordinates: dict[str, Coordinate],
+    minutes: dict[str, NDArray],
+    findings: Findings,
+) -> dict[str, Coordinate]:
+    """Add the minutes and hemispheres that stand in columns of their own."""
+    lat, lon = coordinates["lat_deg"], coordinates["lon_deg"]
+    if set(lat.letters) & set("EW") and not set(lat.letters) & set("NS"):
+        _refuse_swapped(mapping, "carry each other's letters", findings)
+    used = {source.index for name, each in mapping.items() for source in each if "hemi" not in name}
+    # Hemisphere columns go by what they hold: their names have been seen swapped.
+    found = (
+        hemisphere_signs(table.columns[index])
+        for index in table.columns.keys() - used
+        if _may_hold_letters(table, mapping, index)
+    )
+    signs = dict(each for each in found if each)
+    completed = {}
+    for axis, coordinate in zip(AXES, (lat, lon), strict=True):
+        numbers = coordinate.numbers
+        if axis in minutes and not (numbers % 1 > 0).any():
+            part = np.where(np.abs(minutes[axis]) <= 60, minutes[axis], np.nan)
+            numbers = np.copysign(
+                np.abs(numbers) + np.abs(part) / 60, np.where(part < 0, -1, numbers)
+            )
+            coordinate = replace(coordinate, with_minutes=True)
+            if axis not in signs and not (numbers < 0).any():
+                findings.assume(
+                    "hemisphere_assumed",
+                    "Positions without a sign or letter are taken as north and east.",
+                )
+        if axis in signs:
+            numbers = np.abs(numbers) * signs[axis]
+        completed[axis] = replace(coordinate, numbers=numbers)
+    return completed
+
+
+def _may_hold_letters(table: Table, mapping: Mapping, index: int) -> bool:
+    """A column that is named as a hemisphere, or that follows a coordinate."""
+    from_headers = table.meanings[index] and "hemisphere" in table.meanings[index].channel
+    neighbours = {
+        source.index + (0 if "hemisphere" in channel else 1)
+        for channel, sources in mapping.items()
+        if channel.startswith(("lat_", "lon_"))
+        for source in sources
+    }
+    return bool(from_headers) or (index in neighbours and not table.meanings[index])
+
+
+def in_degrees(
+    time_us: NDArray,
+    coordinates: dict[str, Coordinate],
+    speed_kt: NDArray | None,
+    mapping: Mapping,
+    findings: Findings,
+) -> tuple[NDArray, NDArray, str]:
+    """Latitude, longitude in [-180, 360] and the form they came in. Non-fixes are NaN."""
+    lat, lon = (_without_sentinels(axis, coordinates[axis].numbers, findings) for axis in AXES)
+    # A receiver without a fix writes 0/0, and AIS writes 91/181.
+    no_fix = ((lat == 0) & (lon == 0)) | ((lat == 91) & (np.abs(lon) <= 181))
+    lat, lon = findings.remove("lat_deg", lat, no_fix), findings.remove("lon_deg", lon, no_fix)
+    sources = [mapping[axis][0] for axis in AXES]
+    stated = [s.unit if s.unit_from == "fleet.toml" or s.unit != "deg" else None for s in sources]
+    if all(coordinate.with_minutes for coordinate in coordinates.values()):
+        forms = ["deg", "deg"]
+    elif any(stated):
+        forms = [stated[0] or stated[1] or "deg", stated[1] or stated[0] or "deg"]
+        _check_stated(lat, lon, forms, mapping, findings)
+    else:
+        lettered = bool(coordinates["lat_deg"].letters)
+        forms = [_detect(time_us, lat, lon, speed_kt, lettered, mapping, findings)] * 2
+    lat, lon = to_degrees(lat, forms[0]), to_degrees(lon, forms[1])
+    lat = findings.remove("lat_deg", lat, np.abs(lat) > 90)
+    lon = findings.remove("lon_deg", lon, (lon < -180) | (lon > 360))
+    return lat, lon, forms[0]
+
+
+def _without_sentinels(axis: str, numbers: NDArray, findings: Findings) -> NDArray:
+    size = np.abs(numbers)
+    if not (size > 360).any():
+        return numbers
+    return findings.remove(axis, numbers, np.isin(size, _SENTINELS) | np.isinf(size))
+
+
+def _fits(lat: NDArray, lon: NDArray, form: str) -> bool:
+    """Whether nearly every fix is a position when read in this form."""
+    step = len(lat) // 500 + 1
+    lat, lon = lat[::step], lon[::step]
+    valid = (np.abs(to_degrees(lat, form)) <= 90) & (np.abs(to_degrees(lon, form)) <= 360)
+    return bool(valid.sum() >= (0.5 if form == "deg" else 0.98) * np.isfinite(lat + lon).sum())
+
+
+def _check_stated(
+    lat: NDArray, lon: NDArray, forms: list[str], mapping: Mapping, findings: Findings
+) -> None:
+    if forms[0] == forms[1] and not _fits(lat, lon, forms[0]) and _moves(lat, lon):
+        other = next((form for form in ("deg", "nmea") if _fits(lat, lon, form)), "deg")
+        findings.refuse(
+            f"the positions are said to be in {forms[0]}, but values such as {median(lat):g} and "
+            f"{median(lon):g} are not. If they are in {other},",
+            *(line_for(mapping, axis, other) for axis in AXES),
+        )
+
+
+def _moves(lat: NDArray, lon: NDArray) -> bool:
+    return bool(
+        np.fmax.reduce(lat + lon, initial=-np.inf) > np.fmin.reduce(lat + lon, initial=np.inf)
+    )
+
+
+def _detect(
+    time_us: NDArray,
+    lat: NDArray,
+    lon: NDArray,
+    speed_kt: NDArray | None,
+    lettered: bool,
+    mapping: Mapping,
+    findings: Findings,
+) -> str:
+    has_fix = np.isfinite(lat + lon)
+    if not has_fix.any():
+        return "deg"
+    forms = [form for form in ("deg", "deg.min", "nmea", "rad") if _fits(lat, lon, form)]
+    if forms == ["deg"]:
+        return "deg"
+    legs = find_legs(time_us, has_fix, speed_kt)
+    # A leg that is short beside the last digit proves nothing.
+    grain_nm = 100 * (resolution_deg(lat, lon) or 0)
+    misfit = {}
+    if len(legs.run_nm) and legs.run_nm.sum() > 6 * min(grain_nm, 1.0):
+        for form in forms:
+            ratios = legs.ratios(to_degrees(lat, form), to_degrees(lon, form))
+            coarse = median(legs.run_nm) < 4 * grain_nm
+            ratio = float(np.minimum(np.nan_to_num(ratios), 4).mean()) if coarse else median(ratios)
+            misfit[form] = abs(np.log(ratio)) if ratio > 0 else np.inf
+    form = min(misfit, key=lambda form: misfit[form], default="deg")
+    if misfit.get(form, np.inf) > 0.2:
+        form = _by_digits(lat, lon, forms, lettered, bool(misfit), mapping, findings)
+    elif form != "deg":
+        findings.assume(
+            "position_format",
+            f"Positions are read as {_FORM_NAMES[form]}: only so does the track match the speed. "
+            "To settle it for days in port too,",
+            *(line_for(mapping, axis, form) for axis in AXES),
+        )
+    return form
+
+
+def _by_digits(
+    lat: NDArray,
+    lon: NDArray,
+    forms: list[str],
+    lettered: bool,
+    under_way: bool,
+    mapping: Mapping,
+    findings: Findings,
+) -> str:
+    """The form of positions on which the speed is silent, as in port."""
+    if "deg" not in forms:
+        if abs(median(lat)) <= 180 and abs(median(lon)) <= 90 and _moves(lat, lon):
+            _refuse_swapped(mapping, "seem to be swapped", findings)
+        elif "nmea" in forms:
+            return "nmea"
+        elif _moves(lat, lon):
+            findings.refuse(
+                f"{names_of(mapping, 'lat_deg')} and {names_of(mapping, 'lon_deg')} hold values "
+                f"such as {median(lat):g} and {median(lon):g}, which are no position in degrees, "
+                "degrees.minutes or NMEA form. Export them in decimal degrees."
+            )
+        return "deg"
+    if "deg.min" not in forms:
+        return "deg"
+    hundredths = bool(np.nanmax(np.abs(np.round(lat + lon, 2) - (lat + lon))) < 1e-9)
+    form = "deg.min" if _skips(lat) + _skips(lon) >= 2 or (lettered and hundredths) else "deg"
+    if form != "deg" or (not under_way and (lettered or hundredths)):
+        other = "deg" if form != "deg" else "deg.min"
+        findings.assume(
+            "position_format",
+            f"Positions are taken as {_FORM_NAMES.get(form, 'decimal degrees')}, which the "
+            "logged speed could not confirm. If that is wrong,",
+            *(line_for(mapping, axis, other) for axis in AXES),
+        )
+    return form
+
+
+def _skips(numbers: NDArray) -> int:
+    """Whole degrees at which the value leaps by 0.40, as from 28.59 to 29.00."""
+    numbers = numbers[np.isfinite(numbers)]
+    steps = np.abs(np.diff(numbers))
+    leaps = (steps > 0.39) & (np.abs(np.diff(to_degrees(numbers, "deg.min"))) < 0.1)
+    return len(np.unique(np.floor(np.maximum(numbers[1:], numbers[:-1]))[leaps]))
+
+
+def _refuse_swapped(mapping: Mapping, how: str, findings: Findings) -> None:
+    lat, lon = (mapping[axis][0].header for axis in AXES)
+    findings.refuse(
+        f"{names_of(mapping, 'lat_deg')} and {names_of(mapping, 'lon_deg')} {how}. If so,",
+        column_line("lat_deg", [lon]),
+        column_line("lon_deg", [lat]),
+    )

@@ -1,0 +1,128 @@
+"""A file's rows, shared out among the vessels and read with each vessel's options."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import polars as pl
+
+from ingest.errors import InputError
+from ingest.logs.containers import read_tables
+from ingest.logs.headers import VAGUE
+from ingest.logs.long_tables import column_for, is_long, widen
+from ingest.logs.options import LogOptions
+from ingest.logs.rows import Rows, read_rows
+from ingest.logs.table import Table, header_key
+from ingest.logs.vessels import Register, register_of
+
+if TYPE_CHECKING:
+    from ingest.config import Fleet
+
+_NO_OPTIONS = LogOptions()
+
+
+@dataclass(frozen=True)
+class Share:
+    """The rows of a table that belong to one vessel.
+
+    `label` is the vessel's id if fleet.toml has it, else what the vessel column says, else None.
+    """
+
+    table: Table
+    label: str | None
+    in_fleet: bool
+    vessel_column: int | None = None
+
+
+def shares_in(path: Path, name: str, fleet: "Fleet | None") -> Iterator[tuple[Table, list[Share]]]:
+    """Each table of a file, with its shares. `name` is the path within the fleet folder."""
+    vessels = fleet.vessels if fleet else {}
+    defaults = fleet.telemetry if fleet else _NO_OPTIONS
+    register = register_of(vessels)
+    try:
+        owner, conflict = register.of_path(name), None
+    except InputError as error:
+        owner, conflict = None, error
+    # Until the rows are shared out, any vessel's options may be the ones that apply.
+    options = [vessels[owner].log if owner else defaults]
+    options += [vessel.log for vessel in vessels.values() if vessel.log.columns]
+    for table in read_tables(path, name, _named(options), options[0].encoding):
+        table_owner = register.of_part(table.part) or owner
+        table, shares = _shares(table, register, table_owner, _naming_the_vessel(table, options))
+        if conflict and any(share.label is None for share in shares):
+            raise conflict
+        yield table, shares
+
+
+def rows_of(share: Share, fleet: "Fleet | None") -> Rows:
+    options, ship = fleet.telemetry if fleet else _NO_OPTIONS, None
+    if fleet and share.in_fleet and share.label:
+        vessel = fleet.vessels[share.label]
+        options, ship = vessel.log, fleet.classes[vessel.class_id].ship
+    table = share.table
+    if is_long(table, options):
+        table = widen(table.without_cut_row(), options, _named([options]))
+    return read_rows(table, options, ship)
+
+
+def _named(options: list[LogOptions]) -> frozenset[str]:
+    columns = (column for each in options for column in each.columns.values())
+    return frozenset(map(header_key, {name for column in columns for name in column.names}))
+
+
+def _naming_the_vessel(table: Table, options: list[LogOptions]) -> LogOptions:
+    """The first options that say which of this table's columns is the vessel's."""
+    for each in options:
+        if column := each.columns.get("vessel_id"):
+            if each is options[0] or any(map(table.find, column.names)):
+                return each
+    return options[0]
+
+
+def _shares(
+    table: Table, register: Register, owner: str | None, options: LogOptions
+) -> tuple[Table, list[Share]]:
+    index = _vessel_column(table, register, owner, options)
+    if index is None:
+        return table, [Share(table, owner, owner is not None)]
+    if index == table.cut_column:
+        table = table.without_cut_row()
+    cells = _labels(table, index)
+    groups: dict[tuple[str | None, bool], int] = {}
+    codes = {}
+    for label in cells.unique(maintain_order=True):
+        vessel = register.named(label.strip()) if label.strip() else owner
+        key = (vessel or label.strip() or None, vessel is not None)
+        codes[label] = groups.setdefault(key, len(groups))
+    if len(groups) <= 1:
+        return table, [Share(table, *key, index) for key in groups]
+    group = cells.replace_strict(codes).to_numpy()
+    splits = np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1])
+    return table, [
+        Share(table.take(rows), *key, index) for key, rows in zip(groups, splits, strict=True)
+    ]
+
+
+def _vessel_column(
+    table: Table, register: Register, owner: str | None, options: LogOptions
+) -> int | None:
+    """Of a name and an IMO number, the column that fleet.toml knows."""
+    unknown = []
+    for index in column_for(table, "vessel_id", options):
+        labels = [label.strip() for label in _labels(table, index).unique() if label.strip()]
+        if any(map(register.named, labels)):
+            return index
+        meaning = table.meanings[index]
+        is_number = (meaning and meaning.rank == VAGUE) or "".join(labels).isdigit()
+        # One number that fleet.toml does not mention leaves the matter to the path.
+        if labels and not (owner and is_number and len(labels) == 1):
+            unknown.append(index)
+    return next(iter(unknown), None)
+
+
+def _labels(table: Table, index: int) -> pl.Series:
+    cells = table.columns[index]
+    cells = cells if cells.dtype == pl.String else cells.cast(pl.String)
+    return cells.fill_null("") if cells.has_nulls() else cells

@@ -1,0 +1,144 @@
+"""A header as words: "ME1_ShaftPow" is {engine, 1, shaft, power}."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# Each line: the word that the rules use, then its other spellings.
+_SYNONYMS = """
+time zeit uhrzeit tid klockslag hora heure tijd clock
+date datum dato fecha day
+datetime dateime timestamp stamp dt ts tidpunkt tidspunkt zeitstempel dtg
+epoch unix unixtime posix
+utc gmt zulu
+local lt smt lokal
+start begin from
+end stop
+lat latitude latitud lattitude breite breitengrad breddegrad
+lon long lng longitude longitud longtitude laenge lange langengrad lengdegrad
+minutes min mins minute seconds
+hemisphere hem hemi ns ew indicator
+position pos positioningsystem
+speed spd velocity vel fart geschwindigkeit hastighet snelheid vitesse velocidad
+stw lw sptw
+sog vg sovg
+water wasser vatten vann vannet vattnet
+log speedlog doppler
+ground groud gnd grund grunn
+gps gnss dgps
+heading hdg hdt head gyro stavad
+course crs kurs
+cog cmg
+track
+true
+rpm revs revolutions rev drehzahl varvtal turtall
+rotational rotation
+shaft welle wellen axel aksel delivered
+propeller prop propulsion
+engine me eng motor brake maskin
+power pow pwr effekt leistung puissance potencia shp bhp
+torque trq torq drehmoment
+rudder rud rudd ruder roder ror
+angle ang winkel vinkel
+direction dir richtung riktning retning
+draught draft drafts tiefgang djupgaende dypgang
+fore fwd forward bow front fp vorn stem
+aft astern stern after rear ap achtern
+mid midship midships middle amidships
+mean avg average ave
+trim
+wind vind
+relative rel apparent app relativ anemometer anemo
+aws rws
+awa awd rwd rwa
+tws twd twa absolute abs theoretical
+depth tiefe djup dybde echosounder
+ukc keel clearance
+wave waves
+significant sig
+height
+hs swh hm0
+tp pp1d
+mwd
+peak
+period
+port ps prt left lft babord
+starboard stbd stb sb right rgt styrbord
+side
+total tot sum combined
+sd std stdev stddev sigma deviation
+vessel ship vsl schiff fartyg
+name
+id code
+imo mmsi callsign
+tag tagname signal channel parameter variable sensor metric qid measurement key
+value val reading
+unit units uom
+"""
+
+# Words that add nothing to a header's meaning.
+NEUTRAL = frozenset(
+    "the of to at in over through thru thro under below made good uber durchs genom gjennom "
+    "hull main actual act current measured indication feedback inst instant pc nav navigation "
+    "bridge system data meter longitudinal transducer no nr number decimal compass output "
+    "mapping frequency sounder echo standard dev record logger sample qty detail meta".split()
+)
+
+# Words that make a column something else: an order, a model, a limit, another machine.
+FOREIGN = frozenset(
+    "aux auxiliary ae dg gen generator generators sg pto pti thruster bt tc turbo turbocharger "
+    "pump fan blower boiler compressor hotel reefer battery shore electric electrical cargo "
+    "order ordered command cmd demand setpoint set sp request target limit ref reference design "
+    "rated nominal mcr max maximum predicted prediction expected estimated est model modelled "
+    "calc calculated corrected theory simulated forecast hindcast era5 service weather noaa "
+    "transverse transversal lateral vertical athwartship drift rate rot error diff difference "
+    "delta loss ratio factor flag valid validity status quality alarm mode count counter "
+    "accumulated acc cumulative running run hours elapsed duration steamed since zone offset "
+    "destination dest waypoint wp next prev previous last eta etd arrival departure magnetic mag "
+    "gust force beaufort bft temp temperature pressure fuel cons consumption sfoc slip pitch "
+    "load distance swell tide tidal surface tank sound energy kwh lag created updated".split()
+)
+
+_WORDS = {
+    spelling: line.split()[0]
+    for line in _SYNONYMS.strip().splitlines()
+    for spelling in line.split()
+}
+_UNIT_WORDS = "kn kt kts knots kw mw hp knm deg degrees rad mps kmh kph ms"
+_KNOWN = {*_WORDS, *NEUTRAL, *FOREIGN, *_UNIT_WORDS.split()}
+_CHUNKS = re.compile(r"hm0|pp1d|era5|[^\W\d_]+|\d+|[%°]", re.IGNORECASE)
+_CAMEL = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^A-Za-z]+")
+
+
+def spellings(header: str) -> list[str]:
+    """The header's words as spelt, in lower case and without accents, however they are joined."""
+    letters = unicodedata.normalize("NFKD", header[:200])
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    found: list[str] = []
+    for chunk in _CHUNKS.findall(plain):
+        pieces = [chunk] if _split(chunk.lower()) else _CAMEL.findall(chunk)
+        for piece in pieces:
+            found += _split(piece.lower()) or [piece.lower()]
+    return found
+
+
+def meanings(spelt: list[str]) -> set[str]:
+    """The words that the rules use, without those that add nothing."""
+    return {_WORDS.get(word, word) for word in spelt} - NEUTRAL
+
+
+def is_known(word: str) -> bool:
+    return word in _KNOWN
+
+
+@lru_cache(maxsize=8192)
+def _split(text: str) -> tuple[str, ...]:
+    """The fewest known words that spell `text`, or none."""
+    if text in _KNOWN:
+        return (text,)
+    ways = [
+        (text[:cut], *rest)
+        for cut in range(min(len(text) - 2, 18), 1, -1)
+        if text[:cut] in _KNOWN and (rest := _split(text[cut:]))
+    ]
+    return min(ways, key=len, default=())
