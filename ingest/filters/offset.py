@@ -11,13 +11,26 @@ from itertools import pairwise
 import numpy as np
 
 from ingest.filters.settings import FilterSettings
-from ingest.track.timeline import HOUR_S, Flags, Floats, Indices, Timeline, first_known, turn_deg
+from ingest.track.timeline import (
+    HOUR_S,
+    Flags,
+    Floats,
+    Indices,
+    Timeline,
+    first_known,
+    running_total,
+    turn_deg,
+)
 
 WINDOW = 6
 """Blocks on each side of a step that must show the two levels."""
 PARTNER_SHARE = 0.7
 """A step this far below the threshold can still end an offset."""
+SIGNIFICANCE = 5.0
+"""Standard deviations by which a step must stand out from the signal's own wandering."""
 DAY_S = 24 * HOUR_S
+PAUSE_S = 4 * HOUR_S
+SHORTEST_PASSAGE_S = 1.5 * DAY_S
 
 
 @dataclass(frozen=True)
@@ -54,6 +67,7 @@ def offset(
     least = settings.min_stw_offset_kt
     steps = _steps(log, rows, stw_kt - sog_kt, witnesses, least)
     flags[rows] = _shifted((stw_kt - sog_kt)[rows], log.time_s[rows], steps, least, None)
+    flags[rows] |= _shifted_passages(log, rows, least)
 
     rows = np.flatnonzero(usable & np.isfinite(load))
     witnesses = [_Witness(log_rpm, 0.12), _Witness(log_speed, 0.15), same_course, same_draught]
@@ -68,6 +82,34 @@ def offset(
     return flags
 
 
+def _shifted_passages(log: Timeline, rows: Indices, least_kt: float) -> Flags:
+    """A speed log that went wrong in port or in a gap shows no step, only a wrong passage.
+
+    STW then stays to one side of SOG for days. Unlike a current, this also changes the distance
+    logged per revolution, against the passages on which the two speeds agree.
+    """
+    flags = np.zeros(len(rows), dtype=bool)
+    stw_kt, rpm, time_s = log["stw_kt"][rows], log["rpm"][rows], log.time_s[rows]
+    gap_kt = stw_kt - log["sog_kt"][rows]
+    edges = [0, *(1 + np.flatnonzero(np.diff(time_s) > PAUSE_S)), len(rows)]
+    agrees, suspects = np.zeros(len(rows), dtype=bool), []
+    for start, stop in pairwise(edges if len(edges) > 2 else ()):
+        passage = slice(start, stop)
+        mean_kt = gap_kt[passage].mean()
+        agrees[passage] = abs(mean_kt) < least_kt / 2
+        one_sided = np.mean(gap_kt[passage] * np.sign(mean_kt) > least_kt / 2) > 0.9
+        long = time_s[stop - 1] - time_s[start] >= SHORTEST_PASSAGE_S
+        if abs(mean_kt) >= least_kt and one_sided and long:
+            suspects.append((passage, mean_kt))
+    turning = rpm > 0
+    for passage, mean_kt in suspects:
+        if (agrees & turning).any() and turning[passage].any():
+            usual = np.median(stw_kt[agrees & turning] / rpm[agrees & turning])
+            excess_kt = np.nanmedian(stw_kt[passage] - usual * rpm[passage])
+            flags[passage] = excess_kt / mean_kt > 0.6
+    return flags
+
+
 def _unwrapped(angle_deg: Floats) -> Floats:
     return np.cumsum(first_known(turn_deg(np.diff(angle_deg, prepend=np.nan)), 0.0))
 
@@ -76,6 +118,12 @@ def _middle(windows: Floats) -> Floats:
     """The median of each row of WINDOW values, NaN where most are."""
     ordered = np.sort(windows, axis=1)
     return (ordered[:, WINDOW // 2 - 1] + ordered[:, WINDOW // 2]) / 2
+
+
+def _usual_step(values: Floats) -> float:
+    """The robust standard deviation of what a step measures where there is none."""
+    means = np.diff(running_total(values)[::WINDOW]) / WINDOW
+    return float(1.48 * np.median(np.abs(np.diff(means))))
 
 
 def _steps(
@@ -97,12 +145,14 @@ def _steps(
     real = np.abs(size) >= PARTNER_SHARE * least
     if not real.any():
         return []
-    at, before, after, old, new, size = (x[real] for x in (at, before, after, old, new, size))
+    at, before, after = at[real], before[real], after[real]
+    old, new, size = old[real], new[real], size[real]
 
     departures = np.abs(np.hstack([signal[before] - old[:, None], signal[after] - new[:, None]]))
     scatter = departures.mean(axis=1)
-    abrupt = (signal[after[:, 0]] - signal[before[:, -1]]) / size > 0.7
-    real = abrupt & (scatter < 0.2 * np.abs(size))
+    abrupt = (signal[after[:, 0]] - signal[before[:, -1]]) / size > 0.6
+    real = abrupt & (scatter < 0.3 * np.abs(size))
+    real &= np.abs(size) > SIGNIFICANCE * _usual_step(values)
     for witness in witnesses:
         with np.errstate(invalid="ignore"):
             moved = np.abs(_middle(witness.values[after]) - _middle(witness.values[before]))
@@ -133,7 +183,8 @@ def _shifted(
     edges = [0, *(at for at, _ in steps), len(values)]
     sizes = [size for _, size in steps]
     normal = 0.0 if settle_s is None else np.median(values)
-    error = [abs(np.median(values[a:b]) - normal) for a, b in pairwise(edges)]
+    levels = np.array([np.median(values[start:stop]) for start, stop in pairwise(edges)])
+    error = np.abs(levels - normal)
 
     # A step and its return enclose an offset, unless they enclose the pause between two.
     lone = set(range(len(steps)))
@@ -142,7 +193,10 @@ def _shifted(
         returns = abs(sizes[k] + sizes[k + 1]) < 0.5 * size
         pause = min(error[k], error[k + 2]) > error[k + 1] + size / 2
         pause &= settle_s is None or len(steps) > 2  # The median alone is too weak a proof.
-        if {k, k + 1} <= lone and returns and not pause:
+        # Over days the level must show too, or two stray steps would condemn all between them.
+        brief = time_s[edges[k + 2] - 1] - time_s[edges[k + 1]] < DAY_S
+        shows = ((levels[k + 1] - levels[[k, k + 2]]) / sizes[k]).max() > 0.4
+        if {k, k + 1} <= lone and returns and (brief or shows) and not pause:
             lone -= {k, k + 1}
             flags[edges[k + 1] : edges[k + 2]] = size >= least
     for k in lone:

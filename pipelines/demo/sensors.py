@@ -42,7 +42,7 @@ def read_sensors(
     fore_m, aft_m = motion.draught_m - motion.trim_m / 2, motion.draught_m + motion.trim_m / 2
     loading = {"draught_fore_m": fore_m, "draught_aft_m": aft_m}
 
-    def noise(deviation: float | Floats) -> Floats:
+    def noise(deviation: float | Floats) -> np.ndarray:
         return deviation * random.standard_normal(blocks, dtype=np.float32)
 
     def felt(wind_ms: Floats) -> tuple[Floats, Floats]:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from pipelines.demo.scenario import Scenario
 
-Field = NDArray[np.float32]
+Field = NDArray[np.floating]
 
 _DAY_S = 86400.0
 _YEAR_DAYS = 365.25

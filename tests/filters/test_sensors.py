@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.signal import lfilter
 
 from ingest.filters import CONTEXT, FilterSettings, reject
 from ingest.track import prepare
@@ -87,6 +88,16 @@ def test_healthy_sensors_raise_no_alarm_at_any_noise_and_resolution(seed, noise,
     assert alarms(log) == []
 
 
+@pytest.mark.parametrize("memory", [0, 0.5, 0.8])
+@pytest.mark.parametrize("deviation", [0.03, 0.08])
+def test_rough_sensors_are_not_offset(deviation, memory):
+    log = sailing(4320, course=90)
+    shocks = np.random.default_rng(2).normal(0, deviation * np.sqrt(1 - memory**2), (2, 4320))
+    log["power_kw"] *= 1 + lfilter([1], [1, -memory], shocks[0])
+    log["stw_kt"] += 5 * lfilter([1], [1, -memory], shocks[1])
+    assert alarms(log) == []
+
+
 SMOOTH = {
     "constant": 15.0,
     "legs": np.repeat([12.0, 18, 14, 16], 360),
@@ -140,6 +151,14 @@ def test_an_offset_that_starts_or_ends_in_port(channel, rows, at_sea):
     log = sailing(1440, speed=np.where((BLOCK >= 560) & (BLOCK < 640), 0, 15), course=90)
     _shift(log, channel, slice(*rows), 1)
     assert rows_with("offset", screened(log)) == span(*at_sea)
+
+
+@pytest.mark.parametrize(("channel", "expected"), [("stw_kt", span(500, 900)), ("sog_kt", [])])
+def test_a_whole_passage_with_a_wrong_speed_log_is_told_from_one_in_a_current(channel, expected):
+    in_port = (np.abs(BLOCK - 474.5) < 25) | (np.abs(BLOCK - 924.5) < 25)
+    log = sailing(1440, speed=np.where(in_port, 0, 15), course=90)
+    log[channel][475:925] += 1.2
+    assert rows_with("offset", screened(log)) == expected
 
 
 def test_an_offset_of_power_without_rpm_and_in_an_hourly_log():
