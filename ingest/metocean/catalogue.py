@@ -158,12 +158,17 @@ def incomplete(files: Iterable[MetoceanFile]) -> dict[str, str]:
     this list when its companion arrives.
     """
     parts = [(file.name, part) for file in files for part in file.parts]
+    first, last = np.array([part.slots for _, part in parts]).reshape(-1, 2).T
     refused = {}
-    for name, part in parts:
+    for n, (name, part) in enumerate(parts):
         for kind in sorted({kind_of(role) for role in part.roles}):
             if not lacking(kind, part.roles):
                 continue
-            roles = {role for _, other in parts if _overlap(part, other) for role in other.roles}
+            roles = set(part.roles)
+            for m in np.flatnonzero((first <= last[n]) & (first[n] <= last)):
+                other = parts[m][1]
+                if lacking(kind, roles) != lacking(kind, roles | other.roles):
+                    roles |= other.roles if _share_nodes(part, other) else set()
             if missing := lacking(kind, roles):
                 wanted = " and ".join(download_name(part.product, role) for role in missing)
                 refused[name] = (
@@ -173,11 +178,9 @@ def incomplete(files: Iterable[MetoceanFile]) -> dict[str, str]:
     return refused
 
 
-def _overlap(one: Part, other: Part) -> bool:
+def _share_nodes(one: Part, other: Part) -> bool:
     return (
-        one.slots[0] <= other.slots[1]
-        and other.slots[0] <= one.slots[1]
-        and one.lattice == other.lattice
+        one.lattice == other.lattice
         and bool(np.any((one.lat.file_index() >= 0) & (other.lat.file_index() >= 0)))
         and bool(np.any((one.lon.file_index() >= 0) & (other.lon.file_index() >= 0)))
     )

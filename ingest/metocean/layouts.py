@@ -152,7 +152,7 @@ def _axes(array: "xr.DataArray", lat: str, lon: str, thin: bool) -> tuple[Axis, 
         values = array[dim].values
         if not np.all(np.abs(values) <= limit):
             raise InputError(f"{dim} holds values that are not degrees. Use a regular grid.")
-        if len(np.unique(values[used[dim]] % 360)) < 2:
+        if len(np.unique(np.mod(values[used[dim]], 360))) < 2:
             raise InputError(
                 f"has a single {dim}, so nothing can be interpolated. Download a larger area."
             )
@@ -211,7 +211,7 @@ def _final_times(
     if "expver" not in array.dims:
         return final
     if final.all() or not final.any():
-        return final.any()
+        return np.array(final.any())
     # The old layout: the final slice is empty from the first preliminary hour on.
     slab = array.isel(expver=int(np.argmax(final)))
     order = np.argsort(seconds)

@@ -107,8 +107,7 @@ def _sample_lattice(
 ) -> dict[str, str]:
     """Improve `best` from one group of joined files. Returns those that proved damaged."""
     kinds = [kind for kind in NEEDS if not lacking(kind, _roles(sources))]
-    stencil = Stencil(sources, points)
-    if not kinds or not len(stencil.rows):
+    if not kinds or not len((stencil := Stencil(sources, points)).rows):
         return {}
     roles = sorted(role for role in _roles(sources) if kind_of(role) in kinds)
     nodes, damaged = _read_nodes(folder, stencil, roles)
@@ -122,7 +121,7 @@ def _sample_lattice(
             _drop_outranked_partitions(stencil, values)
             columns = sea_state(values)
         else:
-            columns = {c: values[r] for c, (r,) in zip(_COLUMNS[kind], NEEDS[kind], strict=True)}
+            columns = {c: values[r[0]] for c, r in zip(_COLUMNS[kind], NEEDS[kind], strict=True)}
         spans, preliminary = _spans(stencil, kind)
         rank = rank_of_source[stencil.supply(NEEDS[kind][0][0]).source]
         held, rows = best[kind], stencil.rows
@@ -167,6 +166,7 @@ def _read_nodes(
 
 def _interpolate(stencil: Stencil, nodes: dict[str, NDArray]) -> dict[str, NDArray]:
     """Every role at every point. Directions go as unit vectors, and come back as vectors."""
+    interpolate = stencil.interpolator()
 
     def at_points(role: str) -> NDArray:
         prefix, _, system = role.partition("_")
@@ -177,19 +177,17 @@ def _interpolate(stencil: Stencil, nodes: dict[str, NDArray]) -> dict[str, NDArr
         if prefix == "dir":
             angle = np.radians(values)
             north, east = (
-                stencil.interpolate(component(angle), either_time=follows_height)
+                interpolate(component(angle), either_time=follows_height)
                 for component in (np.cos, np.sin)
             )
             result = north + 1j * east
         else:
-            result = stencil.interpolate(values, either_time=follows_height)
+            result = interpolate(values, either_time=follows_height)
         result[~stencil.supply(role).covered] = np.nan
         return result
 
-    first, *others = nodes
-    found = {first: at_points(first)}  # builds the weights that the threads share
     with ThreadPoolExecutor(min(thread_count(), 4)) as pool:
-        return found | dict(zip(others, pool.map(at_points, others), strict=True))
+        return dict(zip(nodes, pool.map(at_points, nodes), strict=True))
 
 
 def _drop_outranked_partitions(stencil: Stencil, values: dict[str, NDArray]) -> None:

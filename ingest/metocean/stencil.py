@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -123,8 +122,8 @@ class Stencil:
         owners = owner[self._corners]
         return Supply(
             claims,
-            covered=(owners >= 0).all(axis=0)[self._cell],
-            preliminary=is_preliminary[self._corners].any(axis=0)[self._cell],
+            covered=owners.min(axis=0)[self._cell] >= 0,
+            preliminary=is_preliminary[self._corners].max(axis=0)[self._cell],
             source=owners.max(axis=0)[self._cell],
         )
 
@@ -147,9 +146,7 @@ class Stencil:
         table = np.concatenate(found, axis=1)
         return Claim(source, table[0], table[1:])
 
-    @cached_property
-    def _bilinear(self) -> Any:
-        """Sparse weights: rows 2n and 2n + 1 are point n at its earlier and its later time."""
+    def interpolator(self) -> "Interpolator":
         from scipy.sparse import csr_array
 
         weights = np.empty((len(self.rows), 2, 4), np.float32)
@@ -161,18 +158,27 @@ class Stencil:
         nodes = np.ascontiguousarray(self._corners.T)[self._cell]
         starts = np.arange(0, weights.size + 1, 4, dtype=np.int32)
         shape = (2 * len(self.rows), self.n_nodes)
-        return csr_array((weights.ravel(), nodes.ravel(), starts), shape=shape)
+        bilinear = csr_array((weights.ravel(), nodes.ravel(), starts), shape=shape)
+        return Interpolator(bilinear, self._later.astype(np.float32))
 
-    def interpolate(self, values: NDArray, *, either_time: bool = False) -> NDArray[np.float32]:
+
+@dataclass(frozen=True)
+class Interpolator:
+    """From values at a stencil's nodes to values at its points."""
+
+    bilinear: Any  # sparse weights: rows 2n and 2n + 1 are point n at its two times
+    later: NDArray[np.float32]  # the weight of the second time
+
+    def __call__(self, values: NDArray, *, either_time: bool = False) -> NDArray[np.float32]:
         """Bilinear over the corners that have a value, then linear in time.
 
         A time at which all four corners are missing gives NaN, or with `either_time` leaves the
         other time to stand alone.
         """
         wet = ~np.isnan(values)
-        total = self._bilinear @ np.where(wet, values, np.float32(0))
+        total = self.bilinear @ np.where(wet, values, np.float32(0))
         with np.errstate(invalid="ignore"):
-            total /= self._bilinear @ wet.astype(np.float32)
+            total /= self.bilinear @ wet.astype(np.float32)
         before, after = total[0::2], total[1::2]
-        result = before + (after - before) * self._later.astype(np.float32)
+        result = before + (after - before) * self.later
         return np.where(np.isnan(result), np.fmax(before, after), result) if either_time else result
