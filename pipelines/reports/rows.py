@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-import polars as pl
 from duckdb import DuckDBPyConnection
 from numpy.typing import NDArray
 
@@ -74,26 +73,37 @@ def read_spreads(
     """Percentiles of a column of `residuals` for every page.
 
     Percentiles do not add up from vessels to classes, so in SQL each level would be a scan and a
-    sort of its own. Here the column is read once.
+    sort of its own. Here the column is read once, a month at a time to bound DuckDB's memory.
     """
-    month = "CAST(date_trunc('month', time_utc) AS DATE)" if monthly else "NULL"
-    frame = con.sql(
-        f"""SELECT vessel_id, {month} AS month, list({column}) AS part
-        FROM residuals WHERE {column} IS NOT NULL GROUP BY ALL"""
-    ).pl()
-    values = frame["part"].explode().to_numpy() if frame.height else np.empty(0)
+    months = con.execute(
+        """SELECT unnest(generate_series(
+            date_trunc('month', min(time_utc)), max(time_utc), INTERVAL 1 MONTH
+        ))::DATE FROM residuals"""
+    ).fetchall()
+    pages = {
+        vessel: [subject := Subject("vessel", vessel), *roster.parents(subject)]
+        for vessel in roster.class_of
+    }
     parts: dict[Subject, dict[date, list[NDArray]]] = {}
-    start = 0
-    for vessel, when, n in frame.with_columns(pl.col("part").list.len()).iter_rows():
-        if (subject := Subject("vessel", vessel)) in roster:
-            for page in (subject, *roster.parents(subject)):
-                parts.setdefault(page, {}).setdefault(when, []).append(values[start : start + n])
-        start += n
+    for (when,) in months:
+        frame = con.sql(
+            f"""SELECT vessel_id, list({column}) FROM residuals
+            WHERE time_utc >= TIMESTAMP '{when}' AND time_utc < DATE '{when}' + INTERVAL 1 MONTH
+            AND {column} IS NOT NULL GROUP BY ALL"""
+        ).pl()
+        for vessel, part in zip(*frame, strict=True):
+            values = part.to_numpy()
+            for page in pages.get(vessel, ()):
+                parts.setdefault(page, {}).setdefault(when, []).append(values)
+    whole = {
+        page: _spread([values for part in by_month.values() for values in part])
+        for page, by_month in parts.items()
+    }
     return Spreads(
-        {s: _spread([p for ps in months.values() for p in ps]) for s, months in parts.items()},
+        whole,
         {
-            subject: {when: _spread(months[when]) for when in sorted(months)}
-            for subject, months in (parts.items() if monthly else ())
+            page: {when: _spread(part) for when, part in by_month.items()}
+            for page, by_month in (parts.items() if monthly else ())
         },
     )
 
