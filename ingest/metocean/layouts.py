@@ -142,17 +142,17 @@ def _meaning(array: "xr.DataArray", dim: str) -> str | int:
 
 def _axes(array: "xr.DataArray", lat: str, lon: str, thin: bool) -> tuple[Axis, Axis]:
     """With `thin`, look for waves that an outer merge has spread over the wind's finer grid."""
-    used = {lat: slice(None), lon: slice(None)}
+    used: dict[str, Any] = {lat: slice(None), lon: slice(None)}
     if thin and min(array.sizes[lat], array.sizes[lon]) > 2:
         held = {dim: 0 for dim in array.dims if dim not in (lat, lon)}
         rows, columns = np.nonzero(np.isfinite(array.isel(held).transpose(lat, lon).values))
         if len(rows) >= 4 and np.ptp(rows % 2) == np.ptp(columns % 2) == 0:
             used = {lat: slice(rows[0] % 2, None, 2), lon: slice(columns[0] % 2, None, 2)}
     for dim, limit in ((lat, 90.001), (lon, 720)):
-        values = array[dim].values
+        values: NDArray[np.float64] = array[dim].values.astype(float)
         if not np.all(np.abs(values) <= limit):
             raise InputError(f"{dim} holds values that are not degrees. Use a regular grid.")
-        if len(np.unique(np.mod(values[used[dim]], 360))) < 2:
+        if len(np.unique(values[used[dim]] % 360)) < 2:
             raise InputError(
                 f"has a single {dim}, so nothing can be interpolated. Download a larger area."
             )
