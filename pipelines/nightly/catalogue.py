@@ -59,7 +59,8 @@ def refuse(con: DuckDBPyConnection, messages: dict[str, str]) -> None:
     """Record the files whose damage showed only when their values were read."""
     for path, message in messages.items():
         con.execute(
-            "UPDATE store.files SET status = 'refused', message = ?, description = NULL WHERE path = ?",
+            """UPDATE store.files SET status = 'refused', message = ?, description = NULL
+            WHERE path = ?""",
             [message, path],
         )
 

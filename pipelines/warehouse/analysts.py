@@ -93,7 +93,11 @@ def _digest(con: DuckDBPyConnection, database: str, item: _Object) -> str:
     if item.kind != "TABLE":
         return item.definition
     query = f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM {database}.{item.path}"
-    return f"{item.definition} {con.execute(query).fetchall()}"
+    try:
+        return f"{item.definition} {con.execute(query).fetchall()}"
+    except duckdb.Error as error:
+        log.warning("The table %s cannot be read: %s", item.path, error)
+        return item.definition
 
 
 def _copy(con: DuckDBPyConnection, item: _Object, edited_here: bool) -> bool:

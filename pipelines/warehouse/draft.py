@@ -27,7 +27,7 @@ from pipelines.warehouse.connections import (
     unreadable,
     wal_of,
 )
-from pipelines.warehouse.retired import Watched, recover, retire, settle
+from pipelines.warehouse.retired import Watched, note_publication, recover, retire, settle
 from pipelines.warehouse.schema import format_version, migrate
 
 log = logging.getLogger("rawaves")
@@ -101,7 +101,9 @@ def publish(draft: Draft) -> None:
     target, finished = published.database, draft.scratch / DATABASE_NAME
     if target.exists():
         shutil.copymode(target, finished)
-        if old := retire(published, draft.scratch.with_name("retired")):
+        home = draft.scratch.with_name("retired")
+        note_publication(finished, home)
+        if old := retire(published, home):
             retired.append(old)
     _sync(finished)
     # The old file's write-ahead log would be replayed into the new one.

@@ -15,6 +15,8 @@ from pathlib import Path
 from pipelines.warehouse.analysts import Digests
 from pipelines.warehouse.connections import DATABASE_NAME, signature, wal_of
 
+_PUBLISHED = "published.txt"
+
 
 @dataclass(frozen=True)
 class Watched:
@@ -58,11 +60,28 @@ def recover(published: Path, home: Path) -> list[Watched]:
             found.append(Watched(database, **json.loads(state.read_text(encoding="utf-8"))))
             continue
         shutil.rmtree(folder)
-    writers = [old for old in found if _has_writer(old.database)]
-    if len(writers) == 1 and wal_of(published).exists() and not _has_writer(published):
-        # DuckDB opens its log by name, so the writer of a retired file starts one beside ours.
-        wal_of(published).replace(wal_of(writers[0].database))
+    _return_stray_log(published, home, found)
     return found
+
+
+def note_publication(finished: Path, home: Path) -> None:
+    """Remember the new file's size and time, to tell later whether anyone has written to it."""
+    home.mkdir(exist_ok=True)
+    (home / _PUBLISHED).write_text(str(signature(finished)[:2]), encoding="utf-8")
+
+
+def _return_stray_log(published: Path, home: Path, retired: list[Watched]) -> None:
+    """DuckDB opens its log by name, so the writer of a retired file starts one beside the new file.
+
+    Such a log may point at blocks of the retired file, and must not be replayed into another.
+    """
+    suspects = [old for old in retired if old.changed or _has_writer(old.database)]
+    if not suspects or not wal_of(published).exists() or _has_writer(published):
+        return
+    note = home / _PUBLISHED
+    if note.exists() and note.read_text(encoding="utf-8") == str(signature(published)[:2]):
+        owner = max(suspects, key=lambda old: old.database.stat().st_mtime_ns)
+        wal_of(published).replace(wal_of(owner.database))
 
 
 def settle(retired: Watched) -> None:

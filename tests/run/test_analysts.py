@@ -61,7 +61,7 @@ def test_what_was_committed_before_the_run_is_still_there(news, ending):
     run(news, full=True)
     assert_own_things_are_there(news)
     assert not rows(news, "FROM duckdb_tables() WHERE table_name = 'never_committed'")
-    assert not list((news / ".rawaves").glob("retired/*"))
+    assert not list((news / ".rawaves").glob("retired/*/"))
 
 
 def test_what_is_committed_during_the_run_is_carried_over(news, monkeypatch):

@@ -50,7 +50,7 @@ def postgres(port, password, log):
         if user:
             shutil.chown(home, user)
         options = {"user": user, "cwd": home, "env": os.environ | {"PGPASSWORD": password}}
-        initdb = ["-D", "data", "-U", "prefect", "-A", "scram-sha-256", "--pwfile", "password", "--no-sync", "-E", "UTF8"]
+        initdb = ["-Ddata", "-Uprefect", "-Ascram-sha-256", "--pwfile=password", "-N", "-EUTF8"]
         subprocess.run([programs / "initdb", *initdb], check=True, capture_output=True, **options)
         address = ["-h", "127.0.0.1", "-p", str(port)]
         with service(

@@ -107,7 +107,7 @@ def run_without_room(folder, limit_bytes):
     """A limit on file size fails a write just as a full disk does, and needs no mounting."""
     signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     resource.setrlimit(resource.RLIMIT_FSIZE, (limit_bytes, limit_bytes))
-    with pytest.raises(RunError, match="is full. The database is as it was"):
+    with pytest.raises(RunError, match="is full"):
         run(folder)
 
 

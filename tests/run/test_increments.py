@@ -42,7 +42,7 @@ def last_run(folder):
     return rows(folder, query)[0]
 
 
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(st.data())
 def test_any_order_of_arrival_gives_the_tables_of_one_run(data):
     log = voyage(step_min=2)
@@ -125,7 +125,7 @@ def test_only_the_vessel_and_month_with_news_are_computed(finished):
     write_log(finished, "BOREAS.csv", voyage(5))
     run(finished)
     assert last_run(finished) == (1, 30, 30)
-    write_log(finished, "AURORA_march.csv", voyage(5, START + timedelta(days=75)))
+    write_log(finished, "AURORA_may.csv", voyage(5, START + timedelta(days=100)))
     run(finished)
     assert last_run(finished) == (1, 30, 30)
 

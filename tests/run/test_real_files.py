@@ -118,7 +118,8 @@ def test_steaming_into_the_waves_costs_more_than_the_return_leg(north_sea):
     run(north_sea)
     back, out = rows(
         north_sea,
-        "SELECT avg(wave_heading_deg), avg(r_aw_sc_n) FROM residuals GROUP BY vessel_id ORDER BY vessel_id",
+        """SELECT avg(wave_heading_deg), avg(r_aw_sc_n) FROM residuals
+        GROUP BY vessel_id ORDER BY vessel_id""",
     )
     assert out[0] > 170
     assert back[0] < 10
