@@ -108,7 +108,7 @@ def _periods(log: Timeline, events_s: Floats) -> list[slice]:
 def _missing(
     log: Timeline, power_kw: Floats, under_way: Flags, months: list[slice], settings: FilterSettings
 ) -> Flags:
-    """No speed, no direction, or a hole in a channel that most of the month's blocks have.
+    """No speed, no direction, or a hole in a channel that the vessel normally logs.
 
     A sensor that stays out is a channel that the log lacks, and costs only what needs it. The
     two speeds are the exception: changing from one to the other would read as a change of hull.
@@ -117,23 +117,24 @@ def _missing(
     no_direction = np.isnan(first_known(heading_deg, log["track_course_deg"]))
     flags = np.isnan(log.speed_kt) | (no_direction & under_way & (log["position_ok"] == 1))
     dead_s = settings.dead_sensor_hours * HOUR_S
-    for values, outage_s in (
-        (log["stw_kt"], np.inf),
-        (log["sog_kt"], np.inf),
-        (heading_deg, dead_s),
-        (log["rpm"], dead_s),
-        (power_kw, dead_s),
-        (log["rudder_deg"], dead_s),
-        (log["wind_rel_speed_ms"] + log["wind_rel_dir_deg"], dead_s),
+    # The share of holes above which a channel is one that the vessel logs only now and then.
+    for values, outage_s, sparse in (
+        (log["stw_kt"], np.inf, 0.5),
+        (log["sog_kt"], np.inf, 0.5),
+        (heading_deg, dead_s, 0.25),
+        (log["rpm"], dead_s, 0.25),
+        (power_kw, dead_s, 0.25),
+        (log["rudder_deg"], dead_s, 0.25),
+        (log["wind_rel_speed_ms"] + log["wind_rel_dir_deg"], dead_s, 0.25),
     ):
         absent = np.isnan(values)
         if absent.all() or not absent.any():
             continue
-        dead = lasting(absent, log, outage_s)
-        hole = absent & ~dead
+        alive = ~lasting(absent, log, outage_s)
         for month in months:
-            if hole[month].sum() < 0.4 * (~dead[month]).sum():
-                flags[month] |= hole[month]
+            counted = absent[month][alive[month] & under_way[month]]
+            if counted.sum() < sparse * len(counted):
+                flags[month] |= absent[month] & alive[month]
     return flags
 
 

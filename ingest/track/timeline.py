@@ -52,8 +52,8 @@ class Timeline:
         """
         step_s = np.diff(self.time_s)
         skips = np.flatnonzero(np.diff(self.block_s) > BLOCK_S)
-        around = np.clip(skips[:, None] + np.arange(-3, 4), 0, len(step_s) - 1)
-        usual_s = np.sort(step_s[around], axis=1)[:, 3]
+        first = np.clip(skips - 3, 0, max(len(step_s) - 7, 0))
+        usual_s = np.sort(step_s.take(first[:, None] + np.arange(7), mode="wrap"), axis=1)[:, 3]
         gap = np.zeros(len(self), dtype=bool)
         gap[skips + 1] = step_s[skips] > np.minimum(1.5 * usual_s, LONGEST_STEP_S + BLOCK_S)
         return np.cumsum(gap)

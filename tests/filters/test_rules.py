@@ -1,6 +1,7 @@
 """The paper's filters, at their thresholds."""
 
 from datetime import date, datetime
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -124,6 +125,25 @@ def test_a_hole_in_a_channel_is_missing_data_and_its_absence_is_not(channel):
     log[channel][50:53] = np.nan
     assert rows_with("missing_data", screened(log)) == span(50, 53)
     assert screened(without(log, channel))["kept"].all()
+
+
+def test_a_channel_that_is_logged_less_often_has_no_holes():
+    log = sailing(noise=0)
+    log["wind_rel_speed_ms"] = log["wind_rel_dir_deg"] = np.resize([9, 9, np.nan], 288)
+    assert screened(log)["kept"].all()
+
+
+def test_a_gap_beside_the_first_or_last_block_is_a_gap():
+    log = sailing(20, noise=0)
+    log["rpm"][[0, 19]] += 10
+    assert rows_with("unsteady", screened(rows_of(log, np.r_[0, 3:17, 19]))) == []
+
+
+def test_the_manual_lists_every_setting_with_its_default():
+    manual = (Path(__file__).parents[2] / "docs" / "filters.md").read_text(encoding="utf-8")
+    for key, value in FilterSettings():
+        default = "" if value is True else " off |" if value is None else f" {value:g} |"
+        assert f"| `{key}` |{default}" in manual
 
 
 @pytest.mark.parametrize("reading", [np.nan, 0.0])
