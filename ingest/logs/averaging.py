@@ -63,7 +63,10 @@ def average(
     columns["time_utc"] = pl.Series("time_utc", start_us).cast(pl.Datetime("us"))
     columns["n_rows"] = pl.Series("n_rows", sizes.astype(np.int32))
     return pl.DataFrame(
-        [columns[name] if name in columns else _NULL[name].new_from_index(0, len(starts)) for name in _NULL]
+        [
+            columns[name] if name in columns else _NULL[name].new_from_index(0, len(starts))
+            for name in _NULL
+        ]
     )
 
 

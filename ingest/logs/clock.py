@@ -75,7 +75,23 @@ def read_times(
             "Times state no zone and are taken as UTC. To confirm it, or to give their zone,",
             keys=('time_zone = "UTC"',),
         )
-    return to_utc(times, zone or "UTC"), times.form
+    utc_us = to_utc(times, zone or "UTC")
+    if not times.zoned.all() and _is_put_back(utc_us):
+        findings.warn(
+            "clock_put_back",
+            "The clock steps back by an hour, as ship's time does when going west. Weather is "
+            "then looked up for the wrong hour. Export the log in UTC.",
+        )
+    return utc_us, times.form
+
+
+def _is_put_back(time_us: NDArray) -> bool:
+    """Whether a log that is otherwise in order goes back by an hour, less its step."""
+    steps_us = np.diff(time_us)
+    back = steps_us[steps_us < 0]
+    if not 0 < len(back) < len(steps_us) / 20:
+        return False
+    return bool(np.any(np.abs(back + HOUR_US - np.nanmedian(steps_us)) < HOUR_US / 240))
 
 
 def _refuse_if_coarse(table: Table, times: Times, findings: Findings) -> bool:

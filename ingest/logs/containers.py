@@ -77,9 +77,7 @@ def _tables(
     else:
         other = next((what for mark, what in _OTHER_FORMATS.items() if data.startswith(mark)), None)
         if other := "a tar archive" if data[257:262] == b"ustar" else other:
-            raise InputError(
-                f"{name}: this is {other}. Logs are CSV, Excel or Parquet, plain, gzipped or zipped."
-            )
+            raise InputError(f"{name}: this is {other}. Unpack it, or export the log as CSV.")
         yield read_text(name, data, named, encoding)
 
 

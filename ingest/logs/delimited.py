@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -273,7 +274,7 @@ def _join_quoted_lines(lines: pl.DataFrame, layout: _Layout) -> pl.DataFrame:
     odd = (texts.str.count_matches('"', literal=True) % 2 == 1).arg_true().to_list()
     width, joined = len(layout.headers), {}
     keep = np.ones(lines.height, bool)
-    for first, last in zip(odd, odd[1:], strict=False):
+    for first, last in pairwise(odd):
         if keep[first] and last - first < 50:
             text = " ".join(texts[first : last + 1])
             if len(_cells(text.encode(), layout.separator)) == width and (

@@ -109,7 +109,7 @@ _DEVIATION_OF = {channel: name for name, channel in DEVIATIONS.items()}
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _ZONE = re.compile(r"(?:UTC|GMT) ?[+-]\d\d?(?::?\d\d)?", re.IGNORECASE)
 _DATE_PATTERN = re.compile(r"\b(d+\W?m+\W?y+|m+\W?d+\W?y+|y+\W?m+\W?d+)(?:t?h+)?\b|\bh+(?::[ms]+)+")
-_OTHER_UNITS = frozenset("v volt volts ma raw pct percent % nmi miles lbft kgm".split())
+_OTHER_UNITS = {"v", "volt", "volts", "ma", "raw", "pct", "percent", "%", "nmi", "miles", "lbft"}
 
 
 @lru_cache(maxsize=16384)
@@ -165,18 +165,23 @@ def _by_words(spelt: list[str], unit: str | None) -> Meaning | None:
         suffix = unit_named("/".join(tail)) or unit_named("".join(tail))
         if suffix and len(spelt) > count and tail != ["ps"]:
             meaning = _by_rule(meanings(spelt[:-count]), unit or suffix)
-            if meaning and meaning.channel in (*_TIMES, TRUE_WIND):
-                if suffix in ("s", "m/s") or meaning.channel == TRUE_WIND:
-                    return meaning
-            elif meaning and (CHANNELS[meaning.channel].units or suffix == "deg"):
-                # Two letters that happen to spell a unit, as in "Lat N/S", are words.
-                if suffix in CHANNELS[meaning.channel].units or len(tail[-1]) > 1:
-                    return meaning
+            if meaning and _takes(meaning.channel, suffix, tail[-1]):
+                return meaning
     if _OTHER_UNITS & set(spelt):
         return None
     if unit is None and {"shp", "bhp"} & set(spelt):
         unit = "hp"
     return _by_rule(meanings(spelt), unit)
+
+
+def _takes(channel: str, unit: str, word: str) -> bool:
+    """Whether a header's last word is its unit. One letter, as in "Lat N/S", may be a word."""
+    if channel in _TIMES:
+        return unit in ("s", "m/s")
+    if channel == TRUE_WIND:
+        return True
+    units = CHANNELS[channel].units
+    return unit in units or (bool(units) and len(word) > 1)
 
 
 def _by_rule(words: set[str], unit: str | None) -> Meaning | None:
@@ -186,7 +191,7 @@ def _by_rule(words: set[str], unit: str | None) -> Meaning | None:
         words = words | {"rpm"}
     if "wind" in words and not words & {"speed", "direction", "angle", "side", "aws", "awa"}:
         words = words | {"angle" if unit in ("deg", "rad") else "speed" if unit else "wind"}
-    if words == {"utc"} or words == {"log"} and unit == "kt":
+    if words == {"utc"} or (words == {"log"} and unit == "kt"):
         words = words | {"time" if "utc" in words else "speed"}
     numbers = {word for word in words if word.isdigit()}
     sides = words & {"port", "starboard", "total"}

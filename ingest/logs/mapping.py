@@ -188,7 +188,7 @@ def _only(table: Table, channel: str, sources: list[Source], findings: Findings)
         if source.unit != first.unit
         or not table.columns[source.index].equals(table.columns[first.index])
     ]
-    if not others or channel in ("draught_mean_m", "trim_m") and _has_both_draughts(table):
+    if not others or (channel in ("draught_mean_m", "trim_m") and _has_both_draughts(table)):
         return first
     if all(source.header == first.header for source in others):
         findings.refuse(f"several columns are named {shown(first.header)}. Rename all but one.")

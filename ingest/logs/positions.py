@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ingest.logs.coordinates import Coordinate, hemisphere_signs, resolution_deg, to_degrees
 from ingest.logs.findings import Findings, column_line
-from ingest.logs.legs import find_legs, median
+from ingest.logs.legs import Legs, find_legs, median
 from ingest.logs.mapping import Mapping, line_for, names_of
 from ingest.logs.table import Table
 
@@ -138,32 +138,46 @@ def _detect(
     findings: Findings,
 ) -> str:
     has_fix = np.isfinite(lat + lon)
-    if not has_fix.any():
-        return "deg"
     forms = [form for form in ("deg", "deg.min", "nmea", "rad") if _fits(lat, lon, form)]
-    if forms == ["deg"]:
+    if not has_fix.any() or forms == ["deg"]:
         return "deg"
-    legs = find_legs(time_us, has_fix, speed_kt)
-    # A leg that is short beside the last digit proves nothing.
-    grain_nm = 100 * (resolution_deg(lat, lon) or 0)
-    misfit = {}
-    if len(legs.run_nm) and legs.run_nm.sum() > 6 * min(grain_nm, 1.0):
-        for form in forms:
-            ratios = legs.ratios(to_degrees(lat, form), to_degrees(lon, form))
-            coarse = median(legs.run_nm) < 4 * grain_nm
-            ratio = float(np.minimum(np.nan_to_num(ratios), 4).mean()) if coarse else median(ratios)
-            misfit[form] = abs(np.log(ratio)) if ratio > 0 else np.inf
+    misfit = _misfits(find_legs(time_us, has_fix, speed_kt), lat, lon, forms)
     form = min(misfit, key=lambda form: misfit[form], default="deg")
-    if misfit.get(form, np.inf) > 0.2:
-        form = _by_digits(lat, lon, forms, lettered, bool(misfit), mapping, findings)
+    # A winding track is short of its run as well, so the speed alone must fit closely.
+    digits_agree = form != "deg.min" or lettered or _skips(lat) + _skips(lon) > 0
+    said_degrees = mapping["lat_deg"][0].unit_from == "file"
+    if misfit.get(form, np.inf) > (0.2 if digits_agree else 0.03 if said_degrees else 0.07):
+        return _by_digits(lat, lon, forms, lettered, bool(misfit), mapping, findings)
+    lines = [line_for(mapping, axis, form) for axis in AXES]
+    if said_degrees and not digits_agree:
+        findings.refuse(
+            "the positions are said to be in degrees, but the track matches the speed only if "
+            '28.40 means 28°40′. If it does (else write "deg"),',
+            *lines,
+        )
     elif form != "deg":
         findings.assume(
             "position_format",
             f"Positions are read as {_FORM_NAMES[form]}: only so does the track match the speed. "
             "To settle it for days in port too,",
-            *(line_for(mapping, axis, form) for axis in AXES),
+            *lines,
         )
     return form
+
+
+def _misfits(legs: Legs, lat: NDArray, lon: NDArray, forms: list[str]) -> dict[str, float]:
+    """For each form, how far the track's length is from the run; nothing if the run is short."""
+    grain_nm = min(100 * (resolution_deg(lat, lon) or 0), 1.0)
+    if not legs.run_nm.sum() > 6 * grain_nm:
+        return {}
+    misfit = {}
+    for form in forms:
+        ratios = legs.ratios(to_degrees(lat, form), to_degrees(lon, form))
+        # Legs that are short beside the last digit are right only on average.
+        coarse = median(legs.run_nm) < 4 * grain_nm
+        ratio = np.minimum(np.nan_to_num(ratios), 4).mean() if coarse else median(ratios)
+        misfit[form] = float(abs(np.log(ratio))) if ratio > 0 else np.inf
+    return misfit
 
 
 def _by_digits(

@@ -44,6 +44,11 @@ class Rows:
     time_form: str | None = None
     position_form: str | None = None
 
+    def outline(self) -> "Rows":
+        """The mapping and findings without the data."""
+        table = replace(self.table, columns={}, lines=_no_rows())
+        return replace(self, table=table, time_us=_no_rows(), values={})
+
 
 def read_rows(table: Table, options: LogOptions, ship: Ship | None) -> Rows:
     findings = Findings()

@@ -84,15 +84,18 @@ def drop_outs(time_us: NDArray, values: dict[str, NDArray], no_fix: NDArray) -> 
     all_zero = ~np.any(
         [np.abs(values[c]) > 0 for c in values if c not in ("lat_deg", "lon_deg")], axis=0
     )
-    running = {name: np.abs(values.get(name, unknown)) > least for name, least in _ENGINE.items()}
+    running = {name: values.get(name, unknown) > least for name, least in _ENGINE.items()}
 
     wrong = {}
     for channel, zero in zeros.items():
         if channel in DRAUGHTS:
             witness = ~never
         elif channel in _ENGINE:
-            turning = np.any([running[other] for other in _ENGINE if other != channel], axis=0)
-            witness = moving & (link_down | turning)
+            # A propeller that the ship drags round turns without power.
+            dragged = channel != "rpm" and values.get("torque_knm", unknown) < 0
+            others = [running[other] for other in _ENGINE if other != channel]
+            driven = running["power_kw"] if channel == "rpm" else np.any(others, axis=0)
+            witness = moving & (link_down | (driven & ~np.asarray(dragged)))
             witness |= _is_a_dip(time_us, values[channel], zero, _ENGINE[channel], speed_kt)
         elif channel in ("stw_kt", "sog_kt"):
             witness = (speed_kt >= 8) | _is_a_dip(time_us, values[channel], zero, 8.0, speed_kt)

@@ -75,9 +75,9 @@ def _named(options: list[LogOptions]) -> frozenset[str]:
 def _naming_the_vessel(table: Table, options: list[LogOptions]) -> LogOptions:
     """The first options that say which of this table's columns is the vessel's."""
     for each in options:
-        if column := each.columns.get("vessel_id"):
-            if each is options[0] or any(map(table.find, column.names)):
-                return each
+        column = each.columns.get("vessel_id")
+        if column and (each is options[0] or any(map(table.find, column.names))):
+            return each
     return options[0]
 
 

@@ -17,6 +17,7 @@ from rawaves_core.ship import Ship
 
 _DISAGREE = "log_and_ship_disagree"
 _LEAST_LEGS = 4
+_NEVER_SUGGESTED = ("mph", "hp_imperial", "dm", "fathom")
 
 
 @dataclass(frozen=True)
@@ -33,16 +34,18 @@ class Evidence:
     def may_doubt(self, channel: str) -> bool:
         return channel in self.mapping and self.mapping[channel][0].unit_from != "fleet.toml"
 
+    def unstated(self, channel: str) -> bool:
+        return self.mapping[channel][0].unit_from == "assumed"
+
     def unit_for(self, channel: str, factor: float, tolerance: float) -> str | None:
-        """The other unit, if any, that would multiply the channel by about `factor`."""
+        """The other unit, if any may be, that would multiply the channel by about `factor`."""
+        if not self.may_doubt(channel) or not 0 < factor < np.inf:
+            return None
         units, used = MEASURED[channel].units, self.mapping[channel][0].unit or ""
         misfit = {
             unit: abs(np.log(factor * units[used] / size))
             for unit, size in units.items()
-            if unit != used
-            and size > 0
-            and factor > 0
-            and unit not in ("mph", "hp_imperial", "dm", "fathom")
+            if unit != used and size > 0 and unit not in _NEVER_SUGGESTED and units[used] > 0
         }
         best = min(misfit, key=lambda unit: misfit[unit], default=None)
         return best if best and misfit[best] <= np.log(tolerance) else None
@@ -54,9 +57,10 @@ class Evidence:
         )
         row = int(np.nanargmin(np.abs(values - median(values))))
         used = self.mapping[channel][0].unit or ""
+        written = values[row] / MEASURED[channel].units[used]
         self.findings.refuse(
-            f"{names_of(self.mapping, channel)} is {values[row] / MEASURED[channel].units[used]:.6g}, "
-            f"which as {used} {why}.\nThe column is probably in {unit}. If so,",
+            f"{names_of(self.mapping, channel)} is {written:.6g}, which as {used} {why}.\n"
+            f"The column is probably in {unit}. If so,",
             line_for(self.mapping, channel, unit),
             f"# or, if {used} is right: {line_for(self.mapping, channel, used)}",
             row=int(self.lines[row]),
@@ -91,30 +95,37 @@ def _check_signs(evidence: Evidence) -> None:
 
 
 def _check_speeds(evidence: Evidence) -> None:
+    values = evidence.values
+    confirmed = _check_against_track(evidence, "sog_kt" if "sog_kt" in values else "stw_kt")
+    if not {"stw_kt", "sog_kt"} <= values.keys():
+        return
+    stw_kt, sog_kt = values["stw_kt"], values["sog_kt"]
+    fast = (np.maximum(stw_kt, sog_kt) > 9) & (np.minimum(stw_kt, sog_kt) > 2)
+    if fast.sum() < 6:
+        return
+    low, ratio, high = quartiles(sog_kt[fast] / stw_kt[fast])
+    suspects = [("stw_kt", ratio, "SOG")] + [("sog_kt", 1 / ratio, "STW")] * (not confirmed)
+    for channel, factor, other in suspects:
+        # A speed log that is off by about half for a day is a fault, not a unit.
+        scatter, tolerance = (1.2, 1.07) if evidence.unstated(channel) else (1.08, 1.04)
+        if high < scatter * low and (unit := evidence.unit_for(channel, factor, tolerance)):
+            evidence.refuse(channel, unit, f"is {1 / factor:.2f} times {other}", fast)
+            return
+
+
+def _check_against_track(evidence: Evidence, channel: str) -> bool:
+    """Whether the distance between the fixes settles this speed's unit."""
     values, legs = evidence.values, evidence.legs
-    reference = "sog_kt" if "sog_kt" in values else "stw_kt"
-    confirmed = False
-    if len(legs.run_nm) >= _LEAST_LEGS and legs.run_nm.sum() > 10 and reference in values:
-        low, ratio, high = quartiles(legs.ratios(values["lat_deg"], values["lon_deg"]))
-        confirmed = 0.8 < ratio < 1.25
-        if high < 1.25 * low and not confirmed and evidence.may_doubt(reference):
-            if unit := evidence.unit_for(reference, ratio, 1.06):
-                why = f"gives {1 / ratio:.2f} times the distance between the fixes"
-                evidence.refuse(reference, unit, why, values[reference] > 3)
-                values[reference] = values[reference] * ratio
-    if {"stw_kt", "sog_kt"} <= values.keys():
-        stw_kt, sog_kt = values["stw_kt"], values["sog_kt"]
-        fast = (np.maximum(stw_kt, sog_kt) > 9) & (np.minimum(stw_kt, sog_kt) > 2)
-        if fast.sum() >= 6:
-            low, ratio, high = quartiles(sog_kt[fast] / stw_kt[fast])
-            suspects = [("stw_kt", ratio, "SOG")] + [("sog_kt", 1 / ratio, "STW")] * (not confirmed)
-            for channel, factor, other in suspects:
-                unstated = evidence.mapping[channel][0].unit_from == "assumed"
-                # A speed log that is off by half for a day is a fault, not a unit.
-                sure = high < (1.2 if unstated else 1.08) * low and evidence.may_doubt(channel)
-                if sure and (unit := evidence.unit_for(channel, factor, 1.06)):
-                    evidence.refuse(channel, unit, f"is {1 / factor:.2f} times {other}", fast)
-                    break
+    if len(legs.run_nm) < _LEAST_LEGS or legs.run_nm.sum() < 10:
+        return False
+    low, ratio, high = quartiles(legs.ratios(values["lat_deg"], values["lon_deg"]))
+    tolerance = 1.06 if evidence.unstated(channel) else 1.02
+    if high < 1.25 * low and (unit := evidence.unit_for(channel, ratio, tolerance)):
+        why = f"gives {1 / ratio:.2f} times the distance between the fixes"
+        evidence.refuse(channel, unit, why, values[channel] > 3)
+        values[channel] = values[channel] * ratio
+        return True
+    return 0.8 < ratio < 1.25
 
 
 def _usual_power_kw(ship: Ship | None, speed_kt: float) -> float:
@@ -133,38 +144,41 @@ def _check_propulsion(evidence: Evidence, speed_kt: NDArray) -> None:
     if not sailing.any():
         return
     typical_kt = median(speed_kt[sailing])
-    usual_kw = _usual_power_kw(ship, typical_kt)
-    spread = 6.0 if ship else 25.0
-    power_kw = from_torque_kw = np.nan
+    usual_kw, spread = _usual_power_kw(ship, typical_kt), 6.0 if ship else 25.0
+    power_kw = _steady_level(values["power_kw"][sailing]) if "power_kw" in values else np.nan
+    if power_kw > 0 and (unit := _unit_of_power(evidence, sailing, power_kw, usual_kw, spread)):
+        why = f"is too {'little' if power_kw < usual_kw else 'much'} for {typical_kt:.1f} kt"
+        evidence.refuse("power_kw", unit, why, sailing)
+        return
     if {"torque_knm", "rpm"} <= values.keys():
         shaft_kw = values["torque_knm"] * values["rpm"] * np.pi / 30
         from_torque_kw = _steady_level(shaft_kw[sailing])
-    if "power_kw" in values:
-        power_kw = _steady_level(values["power_kw"][sailing])
-        source = evidence.mapping["power_kw"][0]
-        alive = source.unit_from == "assumed" or _varies(values["power_kw"][sailing])
-        if power_kw > 0 and alive and evidence.may_doubt("power_kw"):
-            why = f"is too {'little' if power_kw < usual_kw else 'much'} for {typical_kt:.1f} kt"
-            wrong = not 1 / 40 < power_kw / usual_kw < 40
-            if wrong and (unit := evidence.unit_for("power_kw", usual_kw / power_kw, spread)):
-                return evidence.refuse("power_kw", unit, why, sailing)
-            if source.unit_from == "assumed" and 10 < power_kw < min(110, usual_kw / 15):
-                return evidence.refuse("power_kw", "%MCR", why, sailing)
-    if from_torque_kw > 0:
-        if power_kw > 0:
-            factor = median(
-                (values["power_kw"] / np.where(shaft_kw > 0, shaft_kw, np.nan))[sailing]
-            )
-            _check_torque(evidence, factor, 1.05, sailing)
-        elif not 1 / 40 < usual_kw / from_torque_kw < 40:
+        if from_torque_kw > 0 and power_kw > 0:
+            ratios = values["power_kw"] / np.where(shaft_kw > 0, shaft_kw, np.nan)
+            _check_torque(evidence, median(ratios[sailing]), 1.05, sailing)
+        elif from_torque_kw > 0 and not 1 / 40 < usual_kw / from_torque_kw < 40:
             _check_torque(evidence, usual_kw / from_torque_kw, spread, sailing)
     if ship and ship.mcr_kw and power_kw > 1.1 * ship.mcr_kw:
         evidence.findings.warn(
             _DISAGREE,
-            f"The log and the ship disagree: power under way is above the MCR of {ship.mcr_kw:g} kW. "
-            "Check mcr_kw, the unit, and that the log is this ship's.",
+            "The log and the ship disagree: power under way is above the MCR of "
+            f"{ship.mcr_kw:g} kW. Check mcr_kw, the unit, and that the log is this ship's.",
         )
-    return None
+
+
+def _unit_of_power(
+    evidence: Evidence, sailing: NDArray, power_kw: float, usual_kw: float, spread: float
+) -> str | None:
+    """Another unit, if the power cannot drive this ship at this speed and would in that unit."""
+    if not evidence.may_doubt("power_kw"):
+        return None
+    unstated = evidence.unstated("power_kw")
+    stuck = not unstated and not _varies(evidence.values["power_kw"][sailing])
+    if not stuck and not 1 / 40 < power_kw / usual_kw < 40:
+        unit = evidence.unit_for("power_kw", usual_kw / power_kw, spread)
+        if unit and (evidence.ship or not 35 < power_kw < 110):
+            return unit
+    return "%MCR" if unstated and 10 < power_kw < min(110, usual_kw / 15) else None
 
 
 def _steady_level(values: NDArray) -> float:
@@ -181,34 +195,30 @@ def _check_torque(evidence: Evidence, factor: float, tolerance: float, sailing: 
     if "power_kw" in evidence.values and 0.5 < factor < 2:
         suspects.append(("power_kw", 1 / factor))
     for channel, needed in suspects:
-        unstated = evidence.mapping[channel][0].unit_from == "assumed"
         # Where shaft speed is as a ship's should be, it is not the culprit.
         if channel == "rpm" and median(evidence.values["rpm"][sailing]) > 25:
             continue
-        if evidence.may_doubt(channel) and (unstated or not 0.2 < factor < 5):
-            if unit := evidence.unit_for(channel, needed, tolerance):
-                why = "does not fit power = torque × shaft speed"
-                return evidence.refuse(channel, unit, why, sailing)
-    return evidence.findings.warn(
+        unit = evidence.unit_for(channel, needed, tolerance)
+        if unit and (evidence.unstated(channel) or not 0.2 < factor < 5):
+            evidence.refuse(channel, unit, "does not fit power = torque × shaft speed", sailing)
+            return
+    evidence.findings.warn(
         "power_and_torque_disagree",
-        "Power is more than 15 % off torque × shaft speed. One of the three sensors or units is wrong.",
+        "Power is more than 15 % off torque × shaft speed. One of the three sensors, or its "
+        "unit, is wrong.",
     )
 
 
 def _check_draughts(evidence: Evidence) -> None:
     ship = evidence.ship
     usual_m, most_m = (0.8 * ship.design_draught_m, 2 * ship.design_draught_m) if ship else (9, 26)
-    for channel in DRAUGHTS:
-        if channel not in evidence.values:
-            continue
+    for channel in (channel for channel in DRAUGHTS if channel in evidence.values):
         values = evidence.values[channel]
         draught_m = median(values[values > 0])
-        alive = evidence.mapping[channel][0].unit_from == "assumed" or _varies(values)
-        if draught_m > most_m and alive and evidence.may_doubt(channel):
-            if unit := evidence.unit_for(channel, usual_m / draught_m, 1.9):
-                evidence.refuse(channel, unit, "is too deep for this ship", values > 0)
-                continue
-        if ship and draught_m > 1.35 * ship.design_draught_m:
+        too_deep = draught_m > most_m and (evidence.unstated(channel) or _varies(values))
+        if too_deep and (unit := evidence.unit_for(channel, usual_m / draught_m, 1.9)):
+            evidence.refuse(channel, unit, "is too deep for this ship", values > 0)
+        elif ship and draught_m > 1.35 * ship.design_draught_m:
             evidence.findings.warn(
                 _DISAGREE,
                 "The log and the ship disagree: the draught is more than 35 % over the design "

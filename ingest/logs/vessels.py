@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ingest.config import Vessel
 
 _PREFIXES = ("mv", "m v", "mt", "m t", "ms", "m s", "imo")
-_NUMERALS = frozenset("ii iii iv v vi vii viii ix x xi xii".split())
+_NUMERALS = frozenset(["ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"])
 
 
 @lru_cache(maxsize=8192)

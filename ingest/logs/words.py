@@ -77,27 +77,29 @@ unit units uom
 """
 
 # Words that add nothing to a header's meaning.
-NEUTRAL = frozenset(
-    "the of to at in over through thru thro under below made good uber durchs genom gjennom "
-    "hull main actual act current measured indication feedback inst instant pc nav navigation "
-    "bridge system data meter longitudinal transducer no nr number decimal compass output "
-    "mapping frequency sounder echo standard dev record logger sample qty detail meta".split()
-)
+_NEUTRAL = """
+the of to at in over through thru thro under below made good uber durchs genom gjennom
+hull main actual act current measured indication feedback inst instant pc nav navigation
+bridge system data meter longitudinal transducer no nr number decimal compass output
+mapping frequency sounder echo standard dev record logger sample qty detail meta
+"""
+NEUTRAL = frozenset(_NEUTRAL.split())
 
 # Words that make a column something else: an order, a model, a limit, another machine.
-FOREIGN = frozenset(
-    "aux auxiliary ae dg gen generator generators sg pto pti thruster bt tc turbo turbocharger "
-    "pump fan blower boiler compressor hotel reefer battery shore electric electrical cargo "
-    "order ordered command cmd demand setpoint set sp request target limit ref reference design "
-    "rated nominal mcr max maximum predicted prediction expected estimated est model modelled "
-    "calc calculated corrected theory simulated forecast hindcast era5 service weather noaa "
-    "transverse transversal lateral vertical athwartship drift rate rot error diff difference "
-    "delta loss ratio factor flag valid validity status quality alarm mode count counter "
-    "accumulated acc cumulative running run hours elapsed duration steamed since zone offset "
-    "destination dest waypoint wp next prev previous last eta etd arrival departure magnetic mag "
-    "gust force beaufort bft temp temperature pressure fuel cons consumption sfoc slip pitch "
-    "load distance swell tide tidal surface tank sound energy kwh lag created updated".split()
-)
+_FOREIGN = """
+aux auxiliary ae dg gen generator generators sg pto pti thruster bt tc turbo turbocharger
+pump fan blower boiler compressor hotel reefer battery shore electric electrical cargo
+order ordered command cmd demand setpoint set sp request target limit ref reference design
+rated nominal mcr max maximum predicted prediction expected estimated est model modelled
+calc calculated corrected theory simulated forecast hindcast era5 service weather noaa
+transverse transversal lateral vertical athwartship drift rate rot error diff difference
+delta loss ratio factor flag valid validity status quality alarm mode count counter
+accumulated acc cumulative running run hours elapsed duration steamed since zone offset
+destination dest waypoint wp next prev previous last eta etd arrival departure magnetic mag
+gust force beaufort bft temp temperature pressure fuel cons consumption sfoc slip pitch
+load distance swell tide tidal surface tank sound energy kwh lag created updated
+"""
+FOREIGN = frozenset(_FOREIGN.split())
 
 _WORDS = {
     spelling: line.split()[0]
