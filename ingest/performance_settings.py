@@ -62,7 +62,7 @@ class ErrorSettings(_Table):
         0.0, ge=0, le=50, description="Calm-water resistance, for a whole class."
     )
     transfer_function_band: bool = Field(
-        True, description="Draw the transfer function from its 90 % band, for a whole class."
+        False, description="Draw the transfer function from its 90 % band, for a whole class."
     )
 
 

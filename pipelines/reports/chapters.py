@@ -4,12 +4,22 @@ from collections.abc import Callable
 
 from duckdb import DuckDBPyConnection
 
-from pipelines.reports import agreement, climate, filtering, inputs, overview, residuals, response
+from pipelines.reports import (
+    agreement,
+    climate,
+    filtering,
+    inputs,
+    overview,
+    performance,
+    residuals,
+    response,
+)
 from pipelines.reports.content import Chapter
 from pipelines.reports.roster import Roster
 
 CHAPTERS: list[Callable[[DuckDBPyConnection, Roster], Chapter]] = [
     overview.chapter,
+    performance.chapter,
     agreement.chapter,
     climate.chapter,
     response.chapter,

@@ -25,12 +25,14 @@ _SENSOR_SD, _WAVE_SD, _WIND_SD = 0.025, 0.3, 0.15
 # Priors: the error of the curve's exponent and of its bend, of its response to relative draught,
 # of the wave and wind corrections as shares of themselves, and the amplitude of a yearly cycle.
 _SPEED_PRIOR, _BEND_PRIOR, _DRAUGHT_PRIOR = 0.5, 1.0, 0.4
-_WAVE_PRIOR, _WIND_PRIOR, _SEASON_PRIOR = 0.5, 0.3, 0.02
+_WAVE_PRIOR, _WIND_PRIOR, _SEASON_PRIOR = 0.4, 0.3, 0.02
 # In a shorter period a yearly cycle cannot be told from a trend.
 _SEASON_DAYS = 540
-# The share of the wave term's own trend that may leak into the hull's. Fitting cannot remove it
-# all, because hindcast errors flatten the fitted coefficient; on the ISO basis none is removed.
-_WAVE_LEAK = {"wave_corrected": 0.12, "iso19030": 0.55, "light": 0.3}
+# Errors of the hindcast flatten a regression on the wave term (regression dilution): with 15 %
+# of error in wave height, about this share of the term's variance from day to day is real.
+_WAVE_RELIABILITY = 0.87
+# The share of the wave term's own trend that may leak into the hull's; the ISO basis removes none.
+_WAVE_LEAK = {"wave_corrected": 0.15, "iso19030": 0.55, "light": 0.3}
 # P ∝ V^n turns a drift of the speed log into one of power.
 _EXPONENT, _EXPONENT_SD = 3.0, 0.3
 
@@ -119,7 +121,7 @@ class HullFit:
         years = (day - self.days.day[0]) / YEAR_DAYS * self.sloped
         row = _design(np.array([years]), conditions[None], self.centre)[0]
         size = len(row)
-        leak = self.leak_sd * (years - self.fit.weights @ self.days.years) * self.sloped
+        leak = self.leak_sd * (years - self.fit.weights @ self.days.years)
         variance = row @ self.fit.covariance[:size, :size] @ row + leak**2
         value = row @ self.fit.coefficients[:size]
         return Estimate(float(value), float(np.sqrt(variance)), self.fit.degrees_of_freedom)
@@ -175,10 +177,17 @@ def fit_hull(days: Days, basis: Basis, *, sloped: bool = True) -> HullFit:
     shrink[2:4] = _speed_penalties(design, np.log(days.power_kw), weights)
     fit = robust_fit(design, days.power_ratio, weights, np.array(priors), shrink)
 
-    # A fitted yearly cycle takes the seasons of the waves with it.
-    time_terms = design[:, [0, 1, *range(8, len(priors))]]
-    wave_trend = _least_squares(time_terms, waves, fit.weights)[1]
-    return HullFit(days, fit, centre, _WAVE_LEAK[basis] * abs(float(wave_trend)), sloped)
+    # How the two wave terms go with time. A fitted yearly cycle takes their seasons with it.
+    in_time = [0, *([1] if sloped else []), *range(8, len(priors))]
+    courses = _least_squares(design[:, in_time], design[:, 5:7], fit.weights)
+    if basis == "wave_corrected":
+        coefficients = fit.coefficients.copy()
+        lost = (1 + coefficients[5:7]) * (1 / _WAVE_RELIABILITY - 1)
+        coefficients[5:7] += lost
+        coefficients[in_time] -= courses @ lost
+        fit = replace(fit, coefficients=coefficients)
+    leak_sd = _WAVE_LEAK[basis] * abs(float(courses[1].sum())) if sloped else 0.0
+    return HullFit(days, fit, centre, leak_sd, sloped)
 
 
 def _thinness(n_samples: Floats) -> Floats:
