@@ -165,7 +165,7 @@ def _axes(array: "xr.DataArray", lat: str, lon: str, thin: bool) -> tuple[Axis, 
 def _time_axis(dataset: "xr.Dataset", array: "xr.DataArray", time: str | None) -> tuple:
     """The step, the offset, and the runs of final and of preliminary times."""
     seconds = _seconds(array, time)
-    gaps = np.diff(np.unique(seconds))
+    gaps = np.diff(np.unique(seconds)).astype(np.int64)
     step_s = int(gaps.min()) if len(gaps) else 3600
     if step_s > MAX_STEP_S:
         raise InputError(
