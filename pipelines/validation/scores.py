@@ -146,7 +146,9 @@ def _in_range(tested: TankShip, method: TransferMethod, froude: NDArray) -> bool
         return True
     draughts = tested.draught_fore_m, tested.draught_aft_m
     speeds_ms = _speed_ms(tested, np.unique(froude))
-    return not any(method.range_warnings(tested.ship, speed, *draughts) for speed in speeds_ms)
+    found = {text for v in speeds_ms for text in method.range_warnings(tested.ship, v, *draughts)}
+    # A caveat is said of every ship, so it does not set this one apart.
+    return not found - {getattr(method, "caveat", None)}
 
 
 def score_motions(measured: pl.DataFrame, ships: Mapping[str, TankShip]) -> list[MotionScore]:

@@ -16,6 +16,10 @@ from rawaves_core.transfer.method import Refusals, froude_number, outside_ranges
 if TYPE_CHECKING:
     from rawaves_core.ship import Ship
 
+# The speed term is not zero at the edge of the shadow. A straight piece of the waterline stands
+# for a curved one, so it comes into the light over this angle on either side, and not at once.
+_TWILIGHT_RAD = np.radians(2.0)
+
 
 @dataclass(frozen=True)
 class Faltinsen:
@@ -30,6 +34,7 @@ class Faltinsen:
 
     name: ClassVar[str] = "faltinsen"
     head_seas_only: ClassVar[bool] = False
+    linear_in_speed: ClassVar[bool] = True
 
     def caw(
         self,
@@ -73,7 +78,7 @@ def _lit_integrals(x_m: NDArray, y_m: NDArray, chi: NDArray) -> tuple[NDArray, N
     at_rest_m, under_way_m = np.zeros((2, chi.size))
     for side in (1, -1):
         incidence = theta + side * chi[:, None]
-        lit = np.sin(incidence) > 1e-9
-        at_rest_m -= (lit * np.sin(incidence) ** 2) @ outward_m
+        at_rest_m -= np.maximum(np.sin(incidence), 0) ** 2 @ outward_m
+        lit = np.clip(0.5 + 0.5 * np.sin(incidence) / _TWILIGHT_RAD, 0, 1)
         under_way_m -= (lit * (1 - np.cos(theta) * np.cos(incidence))) @ outward_m
     return at_rest_m, under_way_m

@@ -29,6 +29,11 @@ class Salvesen:
 
     name: ClassVar[str] = "salvesen"
     head_seas_only: ClassVar[bool] = False
+    costly: ClassVar[bool] = True
+    caveat: ClassVar[str] = (
+        "salvesen is unreliable abaft the beam and low in short waves; for a seaway, use "
+        "salvesen_ntua"
+    )
 
     def caw(
         self,
@@ -47,11 +52,7 @@ class Salvesen:
         return lines_refusals(self.name, ship, fore_m, aft_m)
 
     def range_warnings(self, ship: Ship, speed_ms: float, fore_m: float, aft_m: float) -> list[str]:
-        ranges = {
-            "L/B": (ship.lpp_m / ship.beam_m, 5.0, 20.0),
-            "Fn": (float(froude_number(ship.lpp_m, speed_ms)), 0.0, 0.3),
-        }
-        return outside_ranges("strip theory", ranges) + lines_warnings(ship, fore_m, aft_m)
+        return [self.caveat, *_strip_warnings(ship, speed_ms, fore_m, aft_m)]
 
 
 SALVESEN = Salvesen()
@@ -67,6 +68,7 @@ class SalvesenNtua:
 
     name: ClassVar[str] = "salvesen_ntua"
     head_seas_only: ClassVar[bool] = False
+    costly: ClassVar[bool] = True
     froude_breaks: ClassVar[tuple[float, ...]] = (0.12,)  # where SNNM changes its speed law
 
     def caw(
@@ -95,10 +97,18 @@ class SalvesenNtua:
 
     def range_warnings(self, ship: Ship, speed_ms: float, fore_m: float, aft_m: float) -> list[str]:
         condition = ship, speed_ms, fore_m, aft_m
-        return SALVESEN.range_warnings(*condition) + SNNM.range_warnings(*condition)
+        return _strip_warnings(*condition) + SNNM.range_warnings(*condition)
 
 
 SALVESEN_NTUA = SalvesenNtua()
+
+
+def _strip_warnings(ship: Ship, speed_ms: float, fore_m: float, aft_m: float) -> list[str]:
+    ranges = {
+        "L/B": (round(ship.lpp_m / ship.beam_m, 3), 5.0, 20.0),
+        "Fn": (round(float(froude_number(ship.lpp_m, speed_ms)), 3), 0.0, 0.3),
+    }
+    return outside_ranges("strip theory", ranges) + lines_warnings(ship, fore_m, aft_m)
 
 
 def _smooth_step(value: Any, low: float, high: float) -> NDArray:

@@ -47,3 +47,8 @@ def test_the_waterline_is_that_of_the_draught():
     draught_m = np.array([2, 5, np.nan])
     found = width_m(flared, 0, 180, draught_fore_m=draught_m, draught_aft_m=draught_m)
     np.testing.assert_allclose(found, 4 * draught_m / 2)
+
+
+def test_no_step_where_a_straight_side_comes_into_the_light():
+    wedge = wall_sided([0, 60, 100], [10, 10, 0], 8)
+    assert np.abs(np.diff(width_m(wedge, 6, np.linspace(0, 180, 3601)))).max() < 0.3

@@ -183,3 +183,10 @@ def test_methods_on_lines_say_what_they_cannot_do(name):
 def test_motions_name_an_impossible_value(key):
     with pytest.raises(ValueError, match=key):
         motions(MERCHANT, **{"speed_ms": 5, "heading_deg": 180, "omega": 0.5, key: -1})
+
+
+def test_salvesen_alone_warns_of_following_seas_and_both_warn_of_speed():
+    alone, both = (resolve_method(name) for name in ("salvesen", "salvesen_ntua"))
+    assert "abaft the beam" in alone.range_warnings(MERCHANT, 9, 10, 10)[0]
+    assert both.range_warnings(MERCHANT, 9, 10, 10) == []
+    assert "range of strip theory" in both.range_warnings(MERCHANT, 16, 10, 10)[0]
