@@ -11,7 +11,7 @@ from rawaves_core.angles import fold_180
 from rawaves_core.checks import finite, one_of
 from rawaves_core.seaway.spectra import Sea, WaveSystem, wave_systems
 from rawaves_core.transfer import TransferMethod, resolve_method
-from rawaves_core.transfer.method import operating_condition, require_applicable
+from rawaves_core.transfer.method import head_on_only, operating_condition, require_applicable
 
 if TYPE_CHECKING:
     from rawaves_core.ship import Ship
@@ -82,8 +82,7 @@ def _integrate(
     model, systems = resolve_method(method), wave_systems(sea)
     one_of("quadrature", quadrature, QUADRATURES)
     require_applicable(model, ship, *condition[:3])
-    head_on_only = model.head_seas_only and not getattr(model, "head_sector_deg", None)
-    if head_on_only and (spread or np.any(fold_180(condition[3]) < 180)):
+    if head_on_only(model) and (spread or np.any(fold_180(condition[3]) < 180)):
         raise ValueError(
             f"method {model.name} is for head seas only, so it needs long_crested_heading_deg=180"
         )

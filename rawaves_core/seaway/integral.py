@@ -44,7 +44,7 @@ def workspace(n_floats: int) -> NDArray:
 
 
 def integral_workspace(grid: Frequencies) -> tuple[NDArray, ...]:
-    """Room for `response`, and for the spreading, orders and energies that `integrate` works out."""
+    """Room for `response`, and for the spreading, orders and energies of `integrate`."""
     sizes = (grid.padded + 1) * WIDTH, (HIGHEST_S_MAX + 1) * WIDTH, *[grid.count] * 3
     return tuple(map(workspace, sizes))
 
@@ -54,7 +54,7 @@ def _peak_and_first_node(tp_s: float, grid: Frequencies) -> tuple[float, int]:
     """ωp, and the first frequency node at which the system has energy."""
     peak, lowest = 2 * math.pi / tp_s, float(grid.omega[0])
     if grid.log_step == 0:
-        return peak, int(min(_LOWEST_RATIO * peak / (grid.omega[1] - lowest), grid.count))
+        return peak, int(min(_LOWEST_RATIO * abs(peak) / (grid.omega[1] - lowest), grid.count))
     # A peak beyond these limits lies where the transfer function has long been constant.
     peak = min(max(peak, 2 * lowest), 4.0 * grid.omega[grid.padded])
     return peak, int(math.log(_LOWEST_RATIO * peak / lowest) / grid.log_step)
@@ -94,7 +94,7 @@ def _fill_spectrum(
     scratch: tuple, peak: float, log_gamma: float, s_max: float, first: int, end: int,
     grid: Frequencies,
 ) -> None:  # fmt: skip
-    """Each node's share of Hs²/16, before A_γ (Eqs. 4, 5, 7), split between two orders s (Eq. 3)."""
+    """Each node's share of Hs²/16 before A_γ (Eqs. 4, 5, 7), split between two orders s."""
     _, _, orders, at_order, below_order = scratch
     for node in range(first, end, WIDTH):
         ratio = load(grid.omega, node) * (1 / peak)
@@ -139,6 +139,7 @@ def integrate(
         heading_deg, s_max = sea[system, HEADING, sample], sea[system, S_MAX, sample]
         if math.isnan(heading_deg + s_max):  # a long-crested sea needs neither
             short_crested, heading_deg, s_max = math.nan, 0.0, 1.0
+        s_max = min(s_max, HIGHEST_S_MAX)  # it indexes memory, so trust no earlier check
         _fill_spreading(spreading, heading_deg, s_max, nodes)
 
         gentleness = tp_s / math.sqrt(hs_m)

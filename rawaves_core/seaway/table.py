@@ -7,9 +7,12 @@ condition instead.
 
 from __future__ import annotations
 
+import logging
 import os
 import threading
+import time
 from collections import OrderedDict
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,16 +27,11 @@ from rawaves_core.seaway.grids import (
     heading_steps,
 )
 from rawaves_core.seaway.lanes import WIDTH
-from rawaves_core.seaway.table_axes import (
-    DRAUGHT_NODES,
-    TRIM_NODES,
-    FineHeadings,
-    froude_axis,
-    locate,
-)
+from rawaves_core.seaway.table_axes import FineHeadings, axes_for, locate
 from rawaves_core.seaway.table_kernel import Layout, integrate_nodes
+from rawaves_core.seaway.table_store import folder_for, stored
 from rawaves_core.transfer import TransferMethod, applicable
-from rawaves_core.transfer.method import froude_number, wave_frequency
+from rawaves_core.transfer.method import froude_number, head_on_only, wave_frequency
 
 if TYPE_CHECKING:
     from rawaves_core.ship import Ship
@@ -45,6 +43,10 @@ _LOWEST_OMEGA = 0.12  # rad/s: a 28 s swell has no energy below
 _LONGEST_WAVE_LENGTH_RATIO = 400
 _UNBUILT, _REFUSED = -1, -2
 _OWN_NODES_AT_ONCE = 256
+_FROUDE_BANDS = (0.05, 0.28)
+_REPORT_EVERY_S = 5
+
+_log = logging.getLogger("rawaves")
 
 
 class _Table:
@@ -59,14 +61,17 @@ class _Table:
         self.omega = omega[first_row:]
 
         sector_deg = getattr(method, "head_sector_deg", None)
-        self.head_on_only = method.head_seas_only and not sector_deg
-        self.fine = FineHeadings(heading_steps(ship, sector_deg))
+        kinks_deg = getattr(method, "heading_breaks_deg", ())
+        self.fine = FineHeadings(heading_steps(ship, sector_deg), kinks_deg)
         self.headings_deg = np.r_[np.degrees(nodes.angle), self.fine.nodes_deg]
         self.layout = Layout(first_row, self.omega.size, self.headings_deg.size * self.omega.size)
 
-        self.froude_axis, self.froudes = froude_axis(getattr(method, "froude_breaks", ()))
-        shape = self.froudes.size, DRAUGHT_NODES.size, TRIM_NODES.size
-        self.slots = np.full(shape, _UNBUILT, np.int32)
+        self.axes = axes_for(method)
+        self.speeds_ms = self.axes.evaluated_froude * np.sqrt(GRAVITY_MS2 * ship.lpp_m)
+        self.slots = np.full([axis.size for axis in self.axes[:3]], _UNBUILT, np.int32)
+        self.costly = getattr(method, "costly", False)
+        identity = ship, method, self.omega.size, quadrature, nodes.angle.round(9).tolist()
+        self.folder = folder_for(*identity) if self.costly else None
         self.values, self.n_built = self._storage(0), 0
         self.lock = threading.Lock()
 
@@ -74,9 +79,15 @@ class _Table:
         """One spare node, because the kernel reads whole blocks of lanes."""
         return np.zeros((n_nodes + 1, self.layout.node_size), "f4")
 
+    def _make_room(self, n_nodes: int) -> None:
+        if n_nodes >= len(self.values):
+            grown = self._storage(max(n_nodes, len(self.values) * 5 // 4))
+            grown[: self.n_built] = self.values[: self.n_built]
+            self.values = grown  # other threads keep reading the old array, which stays valid
+
     def _evaluate(self, speed_ms: NDArray, fore_m: float, aft_m: float) -> NDArray:
         """One node per speed: frequency by lane of headings, then fine heading by frequency."""
-        headings_deg = np.array([180.0]) if self.head_on_only else self.headings_deg
+        headings_deg = np.array([180.0]) if head_on_only(self.method) else self.headings_deg
         caw = self.method.caw(
             self.ship, speed_ms[:, None, None], headings_deg[:, None], self.omega, fore_m, aft_m
         )
@@ -84,25 +95,39 @@ class _Table:
         parts = caw[:, :WIDTH].transpose(0, 2, 1), caw[:, WIDTH:]
         return np.hstack([part.reshape(speed_ms.size, -1) for part in parts], dtype="f4")
 
+    def _at_loading(self, key: int, speed_index: NDArray, fore_m: float, aft_m: float) -> NDArray:
+        """A costly method's work is per loading, so it does a whole band of speeds, for keeps."""
+        if not self.costly:
+            return self._evaluate(self.speeds_ms[speed_index], fore_m, aft_m)
+        built = np.empty((speed_index.size, self.layout.node_size), "f4")
+        bands = np.searchsorted(_FROUDE_BANDS, self.axes.froude)
+        for band in np.unique(bands[speed_index]):
+            compute = partial(self._evaluate, self.speeds_ms[bands == band], fore_m, aft_m)
+            values = stored(self.folder, f"{key}-{band}", compute)
+            inside = bands[speed_index] == band
+            built[inside] = values[speed_index[inside] - np.searchsorted(bands, band)]
+        return built
+
     def _build(self, wanted: NDArray) -> None:
         """Fill these nodes, with one call of the method per loading condition."""
         speed_index, draught_index, trim_index = np.unravel_index(wanted, self.slots.shape)
-        speed_ms = self.froudes[speed_index] * np.sqrt(GRAVITY_MS2 * self.ship.lpp_m)
-        mean_m = DRAUGHT_NODES[draught_index] * self.ship.design_draught_m
-        half_trim_m = TRIM_NODES[trim_index] * self.ship.lpp_m / 2
+        speed_ms = self.speeds_ms[speed_index]
+        mean_m = self.axes.draught[draught_index] * self.ship.design_draught_m
+        half_trim_m = self.axes.trim[trim_index] * self.ship.lpp_m / 2
         fore_m, aft_m = mean_m - half_trim_m, mean_m + half_trim_m
         accepted = applicable(self.ship, self.method, speed_ms, fore_m, aft_m)
         self.slots.flat[wanted[~accepted]] = _REFUSED
 
-        if (needed := self.n_built + int(accepted.sum())) >= len(self.values):
-            grown = self._storage(max(needed, len(self.values) * 5 // 4))
-            grown[: self.n_built] = self.values[: self.n_built]
-            self.values = grown  # other threads keep reading the old array, which stays valid
-        loading = draught_index * TRIM_NODES.size + trim_index
-        for key in np.unique(loading[accepted]):
+        self._make_room(self.n_built + int(accepted.sum()))
+        loading = draught_index * self.axes.trim.size + trim_index
+        keys, next_report = np.unique(loading[accepted]), time.monotonic() + _REPORT_EVERY_S
+        for done, key in enumerate(keys):
             group = np.flatnonzero(accepted & (loading == key))
+            if time.monotonic() > next_report:
+                next_report = time.monotonic() + _REPORT_EVERY_S
+                _log.info("Tabulating %s: loading %d of %d", self.method.name, done + 1, keys.size)
             try:
-                built = self._evaluate(speed_ms[group], fore_m[group[0]], aft_m[group[0]])
+                built = self._at_loading(key, speed_index[group], fore_m[group[0]], aft_m[group[0]])
             except ValueError:  # the sample's own condition may still be fine
                 self.slots.flat[wanted[group]] = _REFUSED
                 continue
@@ -122,9 +147,9 @@ class _Table:
             trim = np.zeros_like(trim)
         node, weight = np.zeros((1, speed_ms.size), np.int32), np.ones((1, speed_ms.size), "f4")
         for values, axis in (
-            (froude_number(ship.lpp_m, speed_ms), self.froude_axis),
-            (draught, DRAUGHT_NODES),
-            (trim, TRIM_NODES),
+            (froude_number(ship.lpp_m, speed_ms), self.axes.froude),
+            (draught, self.axes.draught),
+            (trim, self.axes.trim),
         ):
             below, share = locate(values, axis)
             node = node * axis.size + below

@@ -1,20 +1,20 @@
 """Where a table's nodes lie. The spacings keep interpolation inside the 1 % of `converged`."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rawaves_core.seaway.reference import PADDING_WAVE_LENGTH_RATIO
 from rawaves_core.transfer.formula import STEP_FROUDE
+from rawaves_core.transfer.method import TransferMethod
 
-#: Mean draught over design draught.
-DRAUGHT_NODES = np.exp(0.05 * np.arange(-30, 11))
+_DRAUGHTS = np.exp(0.05 * np.arange(-30, 11))
 
 # Closer towards the formula's trim limit, where its short-wave tail grows quickly.
 _TRIMS = np.r_[3, 6, 9, 11.5, 14, 16, 18, 19.5, 21:28] / 1000
-#: Trim by the stern over length.
-TRIM_NODES = np.r_[-_TRIMS[::-1], 0, _TRIMS]
+_TRIMS = np.r_[-_TRIMS[::-1], 0, _TRIMS]
 
 # Closer towards rest, because the formulas hold roots of the speed.
 _FROUDES = np.r_[0, np.geomspace(1e-4, 0.02, 12), np.geomspace(0.02, 0.06, 9)[1:-1]]
@@ -29,18 +29,32 @@ _BEAM_CUSP_DEG = (87.5, 89.5, 90.5, 92.5)  # the stern's draught goes as √|cos
 _NUDGE = 1e-9  # how far inside its own side of a step a node is evaluated
 
 
-def froude_axis(own_breaks: Sequence[float]) -> tuple[NDArray, NDArray]:
-    """Froude numbers with a node on each side of every break: their places, and where to evaluate."""
-    breaks = np.unique(np.r_[_FROUDE_BREAKS, own_breaks].round(12))
+class Axes(NamedTuple):
+    froude: NDArray  # with a node on each side of every break
+    draught: NDArray  # mean draught over design draught
+    trim: NDArray  # by the stern, over length
+    evaluated_froude: NDArray  # just inside each node's own side
+
+
+def axes_for(method: TransferMethod) -> Axes:
+    if getattr(method, "linear_in_speed", False):
+        # The nodes saved in speed go to the loading, to follow a waterline's quick changes.
+        return Axes(_FROUDES[[0, -1]], _finer(_DRAUGHTS), _finer(_TRIMS), _FROUDES[[0, -1]])
+    breaks = np.unique(np.r_[_FROUDE_BREAKS, getattr(method, "froude_breaks", ())].round(12))
     breaks = breaks[breaks > 0]
     plain = _FROUDES[np.abs(_FROUDES[:, None] - breaks).min(axis=1) > 1e-6]
     places = np.r_[plain, np.nextafter(breaks, 0), breaks]
+    evaluated = np.r_[plain, breaks * (1 - _NUDGE), breaks * (1 + _NUDGE)]
     order = np.argsort(places)
-    return places[order], np.r_[plain, breaks * (1 - _NUDGE), breaks * (1 + _NUDGE)][order]
+    return Axes(places[order], _DRAUGHTS, _TRIMS, evaluated[order])
+
+
+def _finer(axis: NDArray) -> NDArray:
+    return np.interp(np.arange(4 * axis.size - 3) / 4, np.arange(axis.size), axis)
 
 
 def locate(values: NDArray, axis: NDArray) -> tuple[NDArray, NDArray]:
-    """The node below each value, and the share of the way to the next, which is NaN off the axis."""
+    """The node below each value, and the share of the way to the next; NaN off the axis."""
     position = np.interp(values, axis, np.arange(axis.size), left=np.nan, right=np.nan)
     below = np.fmin(position, axis.size - 2).astype(np.int32)
     return below, (position - below).astype("f4")
@@ -49,8 +63,8 @@ def locate(values: NDArray, axis: NDArray) -> tuple[NDArray, NDArray]:
 class FineHeadings:
     """Headings for the long-crested sea: parabolas through three nodes, never across a step."""
 
-    def __init__(self, steps_rad: Sequence[float]) -> None:
-        self._edges = np.unique(np.r_[np.degrees(steps_rad), _BEAM_CUSP_DEG].round(9))
+    def __init__(self, steps_rad: Sequence[float], kinks_deg: Sequence[float]) -> None:
+        self._edges = np.unique(np.r_[np.degrees(steps_rad), kinks_deg, _BEAM_CUSP_DEG].round(9))
         widths = np.diff(self._edges)
         self._cells = np.maximum(np.ceil(widths / _HEADING_STEP_DEG), 2).astype(int)
         self._spacing = widths / self._cells

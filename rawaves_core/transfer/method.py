@@ -27,8 +27,10 @@ class TransferMethod(Protocol):
     - `band`: the (lower, upper) methods of its 90 % band.
     - `head_sector_deg`: a head-seas-only method that answers at every heading, with zero
       further than this from the bow. Without it, such a method is only asked at 180°.
-    - `froude_breaks`: Froude numbers at which it has a step or a kink.
+    - `froude_breaks`, `heading_breaks_deg`: where it has a step or a kink.
     - `uses_draught`, `uses_trim`: False if it ignores both draughts, or their difference.
+    - `linear_in_speed`: True if a table needs only two speeds.
+    - `costly`: True if its table is worth keeping on disk between runs.
     """
 
     @property
@@ -48,6 +50,11 @@ class TransferMethod(Protocol):
     ) -> NDArray:
         """C_AW = R_AW / (ρ g ζa² B²/L). Arrays broadcast; the heading is in [0, 180]."""
         ...
+
+
+def head_on_only(method: TransferMethod) -> bool:
+    """Whether the method answers at 180° alone, so that no short-crested sea can be integrated."""
+    return method.head_seas_only and not getattr(method, "head_sector_deg", None)
 
 
 def caw_scale_n_m2(ship: Ship) -> float:

@@ -1,13 +1,17 @@
-"""The check ships, and the spectral integral by brute force."""
+"""The check ships, random ships and seas, and the spectral integral by brute force."""
 
 import csv
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from hypothesis import assume
+from hypothesis import strategies as st
 
-from rawaves_core import Ship
+from rawaves_core import Ship, WaveSystem
 from rawaves_core.seaway import reference
 from rawaves_core.seaway.spectra import directional_spectrum
+from rawaves_core.transfer import applicable
 
 CHECKS = Path(__file__).parent / "checks"
 
@@ -38,8 +42,6 @@ def fine_integral(ship, method, speed_ms, draughts_m, sea, mean_heading_deg):
     The midpoint rule in cells of at most 1.5°, split at the formula's steps, and 1,200 frequencies.
     The allowance is 1 % of the value, or of a tenth of the same sea's head-on value if larger.
     """
-    from dataclasses import replace
-
     peaks = [2 * np.pi / system.tp_s for system in sea]
     padding = reference.padding_frequency(ship.lpp_m)
     knee = max(4 * max(peaks), padding)
@@ -63,3 +65,61 @@ def fine_integral(ship, method, speed_ms, draughts_m, sea, mean_heading_deg):
         reference.long_crested(*condition, sea, 180, fine),
     )
     return np.array(values), 0.01 * np.maximum(np.abs(values), np.abs(head_on) / 10)
+
+
+@dataclass(frozen=True)
+class Tabled:
+    """A formula in disguise, which must therefore go through a table."""
+
+    formula: object
+    name = "tabled"
+    head_seas_only = False
+
+    def caw(self, *arguments):
+        return self.formula.caw(*arguments)
+
+    def refusals(self, *arguments):
+        return self.formula.refusals(*arguments)
+
+
+def as_keywords(draughts_m):
+    return dict(zip(("draught_fore_m", "draught_aft_m"), draughts_m, strict=True))
+
+
+@st.composite
+def conditions(draw, method, most_trim=0.025):
+    """A ship of 20 to 400 m, its speed and draughts, a sea of up to three systems, a heading.
+
+    Drawn from a seed, because hypothesis's own floats crowd the corners and leave the bulk empty.
+    """
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    uniform = rng.uniform
+    lpp_m = np.exp(uniform(np.log(20), np.log(400)))
+    beam_m = lpp_m / uniform(4, 9)
+    ship = Ship(
+        lpp_m,
+        beam_m,
+        beam_m / uniform(2, 5),
+        uniform(0.45, 0.88),
+        entrance_length_m=lpp_m * uniform(0.1, 0.48),
+        run_length_m=lpp_m * uniform(0.1, 0.48),
+        gyradius_ratio=uniform(0.22, 0.28),
+    )
+    froude = rng.choice([0, *uniform(0, 0.35, 5), 0.12 - 1e-6, 0.12 + 1e-6])
+    speed_ms = froude * np.sqrt(9.81 * lpp_m)
+    mean_m = ship.design_draught_m * uniform(0.5, 1.1)
+    trim_m = lpp_m * uniform(-1, 1) * rng.choice([0, 0.01, most_trim])
+    draughts_m = mean_m - trim_m / 2, mean_m + trim_m / 2
+    assume(applicable(ship, method, speed_ms, *draughts_m))
+    sea = [
+        WaveSystem(
+            min((tp_s / uniform(3, 7)) ** 2, 12),
+            tp_s,
+            uniform(-180, 360),
+            rng.choice([10, 10, 25, 25, 2.5, 75]),
+            spectrum=rng.choice(["jonswap", "issc"], p=[0.8, 0.2]),
+            spreading=rng.choice(["cos2s", "cos2"], p=[0.8, 0.2]),
+        )
+        for tp_s in np.exp(uniform(np.log(2), np.log(24), rng.integers(1, 4)))
+    ]
+    return ship, speed_ms, draughts_m, sea, uniform(-180, 360)

@@ -1,0 +1,1 @@
+"""One ship in one sea state: the work behind `rawaves estimate`."""
