@@ -1,5 +1,6 @@
 """Which input files are new, changed, moved or gone."""
 
+import errno
 import hashlib
 import os
 from collections.abc import Iterator
@@ -32,6 +33,11 @@ class SourceFile:
     signature: str | None = None
     digest: str | None = None
     description: str | None = None
+
+    @property
+    def lacked_room(self) -> bool:
+        """Refused because it could not be unpacked on a full disk, which may since have passed."""
+        return self.status == "refused" and os.strerror(errno.ENOSPC) in (self.message or "")
 
     def failed(self, error: BaseException) -> "SourceFile":
         """Refused for an unforeseen error, which must not cost the fleet its night; tried again."""
@@ -79,7 +85,10 @@ def survey(con: DuckDBPyConnection, folder: Path, kind: str) -> Survey:
     suspects = [
         path
         for path, signature in found.items()
-        if path not in stored or not stored[path].present or stored[path].signature != signature
+        if path not in stored
+        or not stored[path].present
+        or stored[path].signature != signature
+        or stored[path].lacked_room
     ]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         digests = list(pool.map(lambda path: _digest(folder / path), suspects))
@@ -96,13 +105,8 @@ def survey(con: DuckDBPyConnection, folder: Path, kind: str) -> Survey:
             before = gone.pop(gone_by_digest.pop(digest).path)
         if before and before.digest != digest:
             rewritten.add(path)
-        if (
-            not before
-            or path in rewritten
-            or before.path != path
-            or not before.present
-            or not digest
-        ):
+        in_place = before and before.path == path and before.present and not before.lacked_room
+        if not in_place or not digest or path in rewritten:
             changed.add(path)
         seen[path] = replace(
             before or SourceFile(file_id, path, kind),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import polars as pl
+import polars.selectors as cs
 
 from ingest.metocean import MetoceanFile, sample
 from pipelines.nightly.stale import coordinates, covered
@@ -51,7 +52,7 @@ def find_weather(
     if due.any():
         asked = known.filter(due)
         fresh, refused = sample(sources.folder, sources.files, *coordinates(asked))
-        answered = _better_of(asked, fresh, [file.name for file in sources.files])
+        answered = _better_of(asked, _rounded(fresh), [file.name for file in sources.files])
         known = answered if due.all() else known.filter(~due).merge_sorted(answered, "row")
     weather = _with_logged_waves(known.drop("row"), samples)
     return weather.hstack(samples.select(wants_wind=lacks_anemometer())), refused
@@ -71,6 +72,13 @@ def recall(samples: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
         *PLACE,
         *(pl.when(from_file if name in WAVES else near).then(pl.col(name)) for name in FOUND),
         moved=pl.any_horizontal(pl.col(now).ne_missing(pl.col(old)) for now, old in then.items()),
+    )
+
+
+def _rounded(fresh: pl.DataFrame) -> pl.DataFrame:
+    """To the seven digits that the files have. DuckDB stores these in a third of the room."""
+    return fresh.with_columns(
+        cs.ends_with("_m", "_s", "_ms").round(6), cs.ends_with("_deg").round(5) % 360
     )
 
 

@@ -96,7 +96,9 @@ def test_a_kill_at_any_point_leaves_a_good_database_and_the_next_run_completes(
         assert child(processes, run_until, folder, point, total) == -signal.SIGKILL
         published = one(folder, "SELECT count(*) FROM runs") == 2
         outcomes.add(published)
-        assert_same(results(folder), new if published else old)
+        # Killed just before the rename, a crashed analyst's log is away until the next run.
+        expected = {k: v for k, v in (new if published else old).items() if k != "mine"}
+        assert_same(results(folder, without=["mine"]), expected)
         assert run(folder).exit_status == 0
         assert_same(results(folder), new)
         shutil.rmtree(folder)
