@@ -32,7 +32,8 @@ def write_plot(
     methods: Mapping[str, TransferMethod],
 ) -> None:
     """Write a page that needs no network."""
-    series = results.partition_by("ship", "froude", "heading_deg", as_dict=True)
+    keys = ["ship", "froude", "heading_deg"]
+    series = results.sort(keys).partition_by(keys, as_dict=True)
     columns = min(_COLUMNS, len(series))
     rows = ceil(len(series) / columns)
     figure = make_subplots(
@@ -43,6 +44,7 @@ def write_plot(
         horizontal_spacing=0.05,
     )
     styles = _line_styles(list(methods))
+    height_px = rows * _PANEL_HEIGHT_PX + 140
     in_legend = set()
     for index, points in enumerate(series.values()):
         place = {"row": index // columns + 1, "col": index % columns + 1}
@@ -59,9 +61,9 @@ def write_plot(
     figure.update_annotations(font_size=13)
     figure.update_layout(
         template="simple_white",
-        height=rows * _PANEL_HEIGHT_PX + 120,
-        margin={"l": 60, "r": 20, "t": 90, "b": 40},
-        legend={"orientation": "h", "yref": "container", "y": 0.995, "yanchor": "top"},
+        height=height_px,
+        margin={"l": 60, "r": 20, "t": 110, "b": 40},
+        legend={"orientation": "h", "yref": "container", "y": 1 - 30 / height_px, "yanchor": "top"},
     )
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.write_html(path, config={"displaylogo": False})
