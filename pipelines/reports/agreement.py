@@ -18,7 +18,12 @@ _GOOD, _FAIR = 0.05, 0.15
 _FEWEST_TO_JUDGE = 144
 
 MEASURED = Scale("100 * r_aw_emp_n / r_calm_n", "Measured wave resistance", "%", 1.0)
-BY_SLIP = Colour("stw_minus_sog_kt", "STW − SOG (kt)", {"colorscale": style.SIGNED, "zmid": 0})
+BY_SLIP = Colour(
+    "stw_minus_sog_kt",
+    "STW − SOG (kt)",
+    {"colorscale": style.SIGNED, "zmin": -1, "zmax": 1},
+    density_lines=style.GREY,
+)
 _THEORY_BY_HS = """
     SELECT vessel_id, least(floor(hs_m * 4), 80) / 4 AS bin, count(*) AS n, sum(hs_m) AS hs_m,
            sum(100 * r_aw_sc_n / r_calm_n) AS theory, sum(100 * r_aw_emp_n / r_calm_n) AS measured
@@ -56,6 +61,19 @@ class _Agreement:
             return None
         return "wind data" if rows["with_power"].any() else "power channel"
 
+    def outlier(self, subject: Subject) -> list[str]:
+        """A median over many can hide one that fares worse."""
+        whole = self.residuals.whole
+        gaps = {
+            child: abs(whole[child].q50)
+            for child in self.roster.children(subject)
+            if child in whole and whole[child].n >= _FEWEST_TO_JUDGE
+        }
+        worst = max(gaps, key=gaps.__getitem__, default=None)
+        if worst is None or _verdict(whole[worst]) == _verdict(whole[subject]):
+            return []
+        return [f"The gap is widest for {worst.name}, at {words.percent(gaps[worst])}."]
+
     def answer(self, subject: Subject) -> list[str]:
         if residual := self.residuals.whole.get(subject):
             opening = {
@@ -63,7 +81,7 @@ class _Agreement:
                 "Fair": "Measured power agrees only roughly: it",
                 "Poor": "Measured power does not agree: it",
             }.get(_verdict(residual), "There is under a day of measured power to check this; it")
-            return [f"{opening} {_gap(residual)}."]
+            return [f"{opening} {_gap(residual)}.", *self.outlier(subject)]
         if missing := self.missing(subject):
             return [f"With no {missing}, theory cannot be checked against measurement."]
         return []
@@ -101,10 +119,9 @@ class _Agreement:
         return self.cloud.chart(
             subject,
             "Theory and measurement by wave height",
-            "Cells are measurements, in per cent of calm-water resistance; if their colour changes "
-            "from bottom to top, currents or the speed log cause part of the scatter.",
+            "Cells are measurements, most of them inside the grey lines; a change of colour from "
+            "bottom to top points to currents or the speed log.",
             *lines,
-            density=False,
         )
 
     def sections(self, subject: Subject) -> list[Section]:
@@ -113,11 +130,11 @@ class _Agreement:
             return []
         lead = (
             "Measured wave resistance is what is left of shaft power after calm water and wind, so "
-            "it also holds fouling and every error of the sensors and the calm-water method. For "
-            "half of the samples, theory less measurement lies from "
-            f"{words.percent_range(residual.q25, residual.q75)} of calm-water resistance."
+            "it also holds fouling and every error of the sensors and the calm-water method. All "
+            "figures here are shares of calm-water resistance. For half of the samples, "
+            f"theory less measurement is {words.percent_range(residual.q25, residual.q75)}."
         )
-        boxes = box_plot(self.roster, subject, self.residuals, "Theory less measurement", 320)
+        boxes = box_plot(self.roster, subject, self.residuals, "Theory less measurement")
         return [Section("How far to trust it", lead, [self.against_wave_height(subject), boxes])]
 
 

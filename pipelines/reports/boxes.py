@@ -8,9 +8,7 @@ from pipelines.reports.rows import Spreads
 _MOST_SISTERS = 12
 
 
-def box_plot(
-    roster: Roster, subject: Subject, spreads: Spreads, what: str, least_height_px: int = 0
-) -> Chart | None:
+def box_plot(roster: Roster, subject: Subject, spreads: Spreads, what: str) -> Chart | None:
     """A box for each class of the fleet or vessel of a class; a vessel stands among its sisters."""
     if subject not in spreads.whole:
         return None
@@ -53,5 +51,5 @@ def box_plot(
         [trace for trace in traces if trace["y"]],
         layout,
         wide=len(pages) > _MOST_SISTERS,
-        height_px=max(least_height_px, style.rows_height_px(len(pages))),
+        height_px=style.rows_height_px(len(pages)),
     )

@@ -18,7 +18,7 @@ _DRAUGHTS = f"""
 _ISO_19030_WIND_LIMIT_MS = 7.9
 
 
-def _draughts(fine: Columns, height_px: int) -> Chart | None:
+def _draughts(fine: Columns) -> Chart | None:
     if not len(fine["n"]):
         return None
     centres, n = histogram(fine, "x", _DRAUGHT, "n")
@@ -38,7 +38,7 @@ def _draughts(fine: Columns, height_px: int) -> Chart | None:
         "shapes": [design | {"line": {"color": style.INK, "width": 1.5, "dash": "dot"}}],
     }
     caption = "The farther from the dotted design draught, the less certain the resistance."
-    return Chart("Draught", caption, [bars], layout, height_px=height_px)
+    return Chart("Draught", caption, [bars], layout, height_px=220)
 
 
 def _wind_and_waves(grid: Grid, subject: Subject) -> Chart | None:
@@ -75,7 +75,7 @@ def chapter(con: DuckDBPyConnection, roster: Roster) -> Chapter:
                 "kept samples.",
             ),
             None if subject.kind == "vessel" else _wind_and_waves(winds, subject),
-            _draughts(draughts.of(subject), 320 if subject.kind == "vessel" else 220),
+            _draughts(draughts.of(subject)),
         ]
         return [Section("Routes, seas and loading", blocks=blocks)]
 

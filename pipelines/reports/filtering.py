@@ -15,9 +15,9 @@ from pipelines.reports.timeline import read_timelines, timeline
 
 # Share of a vessel's samples under way from which a reason needs attention, and what to say.
 _ALARMS = {
-    "no_waves": (0.05, "Missing weather", "have no wave data. `rawaves fetch` downloads it"),
-    "frozen": (0.01, "Frozen sensor", "repeat the same speed or power"),
-    "offset": (0.01, "Sensor offset", "follow a sudden step in speed or power"),
+    "no_waves": (0.05, "Missing weather", "have no wave data. Fetch ERA5, or add wave files"),
+    "frozen": (0.05, "Frozen sensor", "repeat the same speed or power"),
+    "offset": (0.05, "Sensor offset", "follow a sudden step in speed or power"),
     "position": (0.05, "Bad positions", "have no believable position"),
     "stw_sog": (0.15, "Speed log disagrees with GPS", "fail the comparison of STW with SOG"),
 }
@@ -48,7 +48,7 @@ class _Filtering:
         removed = [first[reason] for reason in steps]
         left = (logged - np.cumsum([0, *removed])).tolist()
         notes = [
-            f"{REASONS.get(reason, reason)}\nRemoves {first[reason]:,}; "
+            f"{reason}: {REASONS.get(reason, '')}\nRemoves {first[reason]:,}; "
             f"applies to {applies[reason]:,}"
             for reason in steps
         ]
@@ -68,10 +68,10 @@ class _Filtering:
         }
         layout = {
             "xaxis": style.axis("Samples of 10 minutes", range=[0, 1.2 * logged]),
-            "yaxis": style.name_axis(["Logged", *steps, "Kept"]),
+            "yaxis": style.name_axis(["Logged", *map(words.reason, steps), "Kept"]),
         }
         caption = "From the top, each filter removes its bar from what the ones above have left."
-        height_px = max(320, style.rows_height_px(len(sizes)))
+        height_px = style.rows_height_px(len(sizes))
         return Chart("What each filter removed", caption, [bars], layout, height_px=height_px)
 
     def by_month(self, subject: Subject) -> Chart | None:
@@ -119,7 +119,7 @@ class _Filtering:
         if kept < _LOW_YIELD * under_way:
             text = (
                 f"{words.percent(kept / under_way, 0)} of the samples under way are kept; the "
-                f"commonest reason is {counts.most_common(1)[0][0]}."
+                f"commonest reason is “{words.reason(counts.most_common(1)[0][0])}”."
             )
             found.append(Finding(subject, "Little data kept", text))
         return found

@@ -29,7 +29,7 @@ class Scale:
     unit: str
     step: float
     tail: float = 0.001
-    """Share of the samples left off each end, so that one wild value cannot squash the rest."""
+    """The share of samples that may be left off each end, lest a wild value squash the rest."""
 
     @property
     def label(self) -> str:
@@ -48,6 +48,7 @@ class Colour:
     title: str
     look: Spec = field(default_factory=lambda: {"colorscale": style.AMOUNT})
     ticks: Spec = field(default_factory=dict)
+    density_lines: str = style.ORANGE
 
 
 HS = Scale("hs_m", "Significant wave height Hs", "m", 0.1, tail=1e-4)
@@ -97,7 +98,8 @@ class Grid:
                 cells |= {"colorscale": style.AMOUNT, "colorbar": style.colour_bar("Samples (%)")}
         traces = [cells | {"hovertemplate": hover + "<extra></extra>"}]
         if density and n.sum() >= _FEWEST_FOR_DENSITY and min(shape) > 2:
-            traces.append(_density_lines(n) | place)
+            stroke = self.colour.density_lines if self.colour else style.ORANGE
+            traces.append(_density_lines(n, stroke) | place)
         layout = {
             "xaxis": style.axis(self.x.label, range=x_edges[[0, -1]].tolist(), zeroline=False),
             "yaxis": style.axis(self.y.label, range=y_edges[[0, -1]].tolist()),
@@ -132,6 +134,9 @@ def join_cells(fine: NDArray, n: NDArray, scale: Scale) -> tuple[NDArray, NDArra
     below = np.cumsum(n[order])
     cut = int(scale.tail * below[-1])
     low, high = fine[order[np.searchsorted(below, [cut + 1, below[-1] - cut])]]
+    room = (high - low) // 5  # So that a cloud is not cut off where it only thins out.
+    near = fine[(fine >= low - room) & (fine <= high + room)]
+    low, high = near.min(), near.max()
     least = max((high - low + 1) / _MOST_CELLS, 1)
     decade = 10 ** np.floor(np.log10(least))
     factor = next(decade * f for f in (1, 2, 4, 5, 10) if decade * f >= least)
@@ -168,12 +173,12 @@ def share_enclosed(n: NDArray) -> NDArray:
     return share.reshape(n.shape)
 
 
-def _density_lines(n: NDArray) -> Spec:
+def _density_lines(n: NDArray, colour: str) -> Spec:
     return {
         "type": "contour",
         "z": np.rint(share_enclosed(n)).astype(np.uint8),
         "contours": {"coloring": "none", "start": 20, "end": 80, "size": 20},
-        "line": {"color": style.ORANGE, "width": 1.3},
+        "line": {"color": colour, "width": 1.3},
         "hoverinfo": "skip",
         "showscale": False,
         "showlegend": False,

@@ -118,7 +118,7 @@ def _assumed(assumptions: list[tuple], roster: Roster, subject: Subject) -> Tabl
 
 
 def _cut(rows: list, view: str) -> str:
-    return f" The view `{view}` has the rest." if len(rows) > _MOST_ROWS else ""
+    return f" The view {view} has the rest." if len(rows) > _MOST_ROWS else ""
 
 
 def chapter(con: DuckDBPyConnection, roster: Roster) -> Chapter:

@@ -66,6 +66,7 @@ def by_wave_height(forces: Columns) -> Chart | None:
     shown = total["n"] >= _FEWEST_PER_BAR
     if not shown.any():
         return None
+    share = 100 * total["n"][shown] / total["n"].sum()
     parts = (("Waves", "waves", "calm", style.BLUE), ("Wind", "wind", "calm_with_wind", style.SKY))
     traces = [
         {
@@ -74,8 +75,8 @@ def by_wave_height(forces: Columns) -> Chart | None:
             "x": edges[shown] + 0.25,
             "y": (100 * total[force] / np.where(total[calm] > 0, total[calm], np.nan))[shown],
             "width": 0.44,
-            "customdata": 100 * total["n"][shown] / total["n"].sum(),
-            "marker": {"color": colour},
+            "customdata": share,
+            "marker": {"color": colour, "opacity": np.where(share < 1, 0.4, 1).tolist()},
             "hovertemplate": "%{y:.1f} % at Hs %{x} m<br>%{customdata:.1f} % of the samples",
         }
         for name, force, calm, colour in parts
@@ -83,7 +84,8 @@ def by_wave_height(forces: Columns) -> Chart | None:
     ]
     return Chart(
         "Cost by wave height",
-        "A bar is the mean resistance that theory gives for seas of that height.",
+        "A bar is the mean resistance that theory gives for seas of that height; pale bars "
+        "were met less than 1\N{NO-BREAK SPACE}% of the time.",
         traces,
         {
             "xaxis": style.axis("Significant wave height Hs (m)"),
@@ -134,5 +136,8 @@ def _slenderness_chart(basis: str, points: list[tuple[str, float, Spread]]) -> C
         f"Sea margin against slenderness: {basis.lower()}",
         caption,
         traces,
-        {"xaxis": style.axis("Slenderness L / ∛∇"), "yaxis": style.axis(_MARGIN)},
+        {
+            "xaxis": style.axis("Slenderness: length / cube root of displaced volume"),
+            "yaxis": style.axis(_MARGIN),
+        },
     )

@@ -108,15 +108,17 @@ def _by_text(findings: list[Finding]) -> dict[str, list[Subject]]:
 def _arranged(blocks: list[Chart | Table | str]) -> list[Chart | Table | str]:
     """Half-width charts stand in pairs; one left without a partner takes the whole row."""
     arranged: list[Chart | Table | str] = []
-    unpaired = False
-    for i, block in enumerate(blocks):
-        if isinstance(block, Chart) and not block.wide:
-            after = blocks[i + 1] if i + 1 < len(blocks) else None
-            if unpaired or (isinstance(after, Chart) and not after.wide):
-                unpaired = not unpaired
-            else:
-                block = replace(block, wide=True)
-        arranged.append(block)
+    while blocks:
+        first, *blocks = blocks
+        second = blocks[0] if blocks else None
+        if not isinstance(first, Chart) or first.wide:
+            arranged.append(first)
+        elif isinstance(second, Chart) and not second.wide:
+            height_px = max(first.height_px, second.height_px)
+            arranged += [replace(chart, height_px=height_px) for chart in (first, second)]
+            blocks = blocks[1:]
+        else:
+            arranged.append(replace(first, wide=True))
     return arranged
 
 

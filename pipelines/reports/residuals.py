@@ -131,9 +131,9 @@ class _Residuals:
                 self.direct.chart(
                     subject,
                     "Measurement against theory",
-                    "Cells above the dotted line took more power than theory explains.",
+                    "Cells above the dotted line took more power than theory explains; most "
+                    "samples lie inside the grey lines.",
                     equal | {"hoverinfo": "skip"},
-                    density=False,
                 ),
                 self.short_measured.chart(
                     subject,

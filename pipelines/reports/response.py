@@ -12,7 +12,7 @@ from pipelines.reports.roster import Roster
 from pipelines.reports.rows import Columns, read_rows
 from rawaves_core.constants import GRAVITY_MS2, WATER_DENSITY_KG_M3
 
-_HEADING = Scale("least(wave_heading_deg, 179.9)", "Wave heading, 180 from ahead", "°", 5.0, 0)
+_HEADING = Scale("least(wave_heading_deg, 179.9)", "Wave heading: 0 astern, 180 ahead", "°", 5.0, 0)
 _COEFFICIENT = Scale(
     f"r_aw_sc_n * lpp_m / ({WATER_DENSITY_KG_M3 * GRAVITY_MS2} * (hs_m * beam_m) ** 2)",
     "Added resistance / (ρ g Hs² B² / L)",
@@ -132,8 +132,8 @@ def chapter(con: DuckDBPyConnection, roster: Roster) -> Chapter:
             periods.chart(
                 subject,
                 "Added resistance by wave period",
-                "Wave height is divided out; the cost peaks where the waves are about as long as "
-                "the ship.",
+                "Wave height is divided out, so higher cells are periods and headings that cost "
+                "more at the same height.",
                 density=False,
             ),
         ]

@@ -5,7 +5,7 @@ from duckdb import DuckDBPyConnection
 from numpy.typing import NDArray
 
 from ingest.filters import REASONS
-from pipelines.reports import style
+from pipelines.reports import style, words
 from pipelines.reports.content import Chart, Spec
 from pipelines.reports.roster import Roster
 from pipelines.reports.rows import Columns, Rows, read_rows
@@ -90,4 +90,4 @@ def _reason_strip(reason: NDArray, start: np.datetime64) -> tuple[list[str], Spe
         "showlegend": False,
         "hovertemplate": "%{base} to %{x}<extra></extra>",
     }
-    return [list(REASONS)[code - 1] for code in codes], strokes
+    return [words.reason(list(REASONS)[code - 1]) for code in codes], strokes

@@ -3,6 +3,14 @@
 from datetime import date
 
 UNKNOWN = "–"
+_REASONS = {
+    "position": "Bad position",
+    "low_speed": "Slow or in port",
+    "stw_sog": "Log against GPS",
+    "frozen": "Frozen sensor",
+    "offset": "Sensor offset",
+    "no_waves": "No wave data",
+}
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()  # noqa: SIM905
 
 
@@ -27,6 +35,11 @@ def percent_range(low: float | None, high: float | None, digits: int = 1) -> str
 def count(n: int, noun: str) -> str:
     plural = "" if n == 1 else "es" if noun.endswith("s") else "s"
     return f"{n:,} {noun}{plural}"
+
+
+def reason(code: str) -> str:
+    """A reject reason as a short label."""
+    return _REASONS.get(code) or code.replace("_", " ").capitalize()
 
 
 def month(when: date) -> str:

@@ -101,8 +101,13 @@ def test_the_funnel_runs_from_logged_to_kept(written):
     bars = dict(zip(funnel["layout"]["yaxis"]["ticktext"], funnel["data"][0]["x"], strict=True))
     [(logged, kept)] = sql("SELECT sum(n_samples), sum(n_kept) FROM filter_yield")
     removed = dict(sql("SELECT reason, sum(n_first) FROM filter_rejections GROUP BY 1"))
-    assert bars == {"Logged": logged, "Kept": kept} | removed
-    assert list(bars) == ["Logged", "low_speed", "unsteady", "rudder", "Kept"]
+    assert list(bars.items()) == [
+        ("Logged", logged),
+        ("Slow or in port", removed["low_speed"]),
+        ("Unsteady", removed["unsteady"]),
+        ("Rudder", removed["rudder"]),
+        ("Kept", kept),
+    ]
 
 
 def test_a_cell_holds_the_count_and_mean_of_its_samples(written):
