@@ -38,7 +38,10 @@ def average(
     start_us = time_us[starts] // BLOCK_US * BLOCK_US
     columns: dict[str, pl.Series] = {}
     if len(starts) == len(time_us):
-        numbers = {name: values[name] for name in (*STORED, *DEVIATIONS) if name in values}
+        numbers = {name: values[name] for name in STORED if name in values}
+        for name, channel in DEVIATIONS.items():
+            if name in values and channel in values:
+                numbers[name] = np.where(np.isnan(values[channel]), np.nan, values[name])
         numbers |= dict.fromkeys(("first_s", "mean_s", "last_s"), (time_us - start_us) / 1e6)
     else:
         numbers, weights = _means(values, starts, sizes)

@@ -97,11 +97,11 @@ def _as_utf8(name: str, data: bytes, code_page: str | None) -> tuple[bytes, str]
 
 
 def _cells(line: bytes, separator: str) -> tuple[str, ...]:
-    text = line.decode(errors="replace").replace("\r", "").replace("\0", "")
+    text = line.decode(errors="replace").replace("\r", "").replace("\0", "").replace("\n", " ")
     cells = text.split(separator)
     if '"' in text and separator != CELL_BREAK and len(text) < csv.field_size_limit():
         cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
-    return tuple(" ".join(cell.split()) if "\n" in cell else cell.strip() for cell in cells)
+    return tuple(cell.strip() for cell in cells)
 
 
 @lru_cache(maxsize=256)
@@ -170,6 +170,8 @@ def _read_regular(
     n_lines = _count(body, "\n") + (not data.endswith(b"\n"))
     if not start or _count(body, layout.separator) != n_lines * (width - 1):
         return None
+    if b'"' in data and _count(body, '"') % 2:
+        return None
     # Beside decimal commas, "5.443" may be thousands, so such a file is read as text.
     commas = any("," in cell for cell in layout.first_row)
     typed = {
@@ -186,7 +188,7 @@ def _read_regular(
             quote_char=None if layout.separator == CELL_BREAK else '"',
             schema={str(i): pl.Float64 if i in typed else pl.String for i in range(width)},
         )
-    except pl.exceptions.PolarsError:
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
         return None
     columns = frame.get_columns()
     if frame.height != n_lines or columns[0].has_nulls():

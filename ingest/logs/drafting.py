@@ -11,12 +11,11 @@ from ingest.logs.mapping import line_for
 from ingest.logs.positions import AXES
 from ingest.logs.rows import Rows
 from ingest.logs.shares import rows_of, shares_in
-from ingest.logs.vessels import name_words
+from ingest.logs.vessels import files_line, name_words
 
 _FILES_PER_VESSEL = 3
-_NOT_NAMES = frozenset(
-    ["log", "logs", "data", "raw", "export", "exports", "archive", "telemetry", "csv", "autolog"]
-)
+_NOT_NAMES = "logs?|data|raw|exports?|archive|telemetry|csv|autolog"
+_UNNAMED = "NAME"
 _CLASS = """[classes.{key}]
 # lpp_m =
 # beam_m =
@@ -30,19 +29,24 @@ def guess_vessel(name: str) -> str:
     *folders, file_name = PurePosixPath(name).parts
     stem = re.sub(r"(\.[A-Za-z]\w{1,6})+$", "", file_name)
     start = re.split(r"[\s_.-]*(?:(?<!\d)(?:19|20)\d\d(?:\d\d){0,2}(?!\d))", stem)[0]
-    start = re.sub(rf"(?i)[\s_.-]+({'|'.join(sorted(_NOT_NAMES))})$", "", start)
+    start = re.sub(rf"(?i)[\s_.-]+({_NOT_NAMES})$", "", start)
     for candidate in (*folders, start):
-        if re.search(r"[^\W\d_]|\d{7}", candidate) and candidate.lower() not in _NOT_NAMES:
+        if re.search(r"[^\W\d_]|\d{7}", candidate) and not re.fullmatch(
+            _NOT_NAMES, candidate.lower()
+        ):
             return candidate.strip()
-    return "NAME"
+    return _UNNAMED
 
 
-def vessel_block(vessel_id: str, class_id: str, read: Iterable[Rows], with_guesses: bool) -> str:
+def vessel_block(
+    vessel_id: str, class_id: str, read: Iterable[Rows], with_guesses: bool, claim: str | None
+) -> str:
     """A vessel's tables. Lines that only the user can confirm are comments.
 
-    `with_guesses` leaves those that mend a refusal in force, marked for checking.
+    `with_guesses` leaves those that mend a refusal in force, marked for checking. `claim` is a
+    file that the vessel's name alone would not give it.
     """
-    keys: dict[str, str] = {}
+    keys = {"files": files_line(claim)} if claim else {}
     columns: dict[str, str] = {}
     for rows in read:
         findings = rows.findings
@@ -92,12 +96,11 @@ def draft_vessels(folder: Path) -> tuple[str, list[str], list[str]]:
                 notes.append(f"{name} is a log: move it into telemetry/.")
             elif in_place and (not logs or any(rows.findings.refusals for _, rows in logs)):
                 notes.append(f"{name} cannot be used yet: see `rawaves inspect` on it.")
-    blocks = [
-        _CLASS.format(key=toml_key(vessel_id))
-        + "\n"
-        + vessel_block(vessel_id, vessel_id, read, False)
-        for vessel_id, read in found.values()
-    ]
+    blocks = []
+    for vessel_id, read in found.values():
+        claim = by_guess[_UNNAMED][0] if vessel_id == _UNNAMED and _UNNAMED in by_guess else None
+        blocks += [_CLASS.format(key=toml_key(vessel_id))]
+        blocks += [vessel_block(vessel_id, vessel_id, read, with_guesses=False, claim=claim)]
     return "\n".join(blocks), [vessel_id for vessel_id, _ in found.values()], notes
 
 

@@ -70,7 +70,8 @@ class Findings:
 
     def warn(self, code: str, cause: str, *columns: str) -> None:
         self.assume(code, cause, *columns)
-        self.warnings.append(Advice(cause, columns))
+        if Advice(cause, columns) not in self.warnings:
+            self.warnings.append(Advice(cause, columns))
 
     def refuse(
         self, cause: str, *columns: str, keys: tuple[str, ...] = (), row: int | None = None

@@ -52,4 +52,4 @@ def shares_times_with_far_rows(time_us: NDArray, lat_deg: NDArray, lon_deg: NDAr
     apart_deg = np.abs(lat_deg[same + 1] - lat_deg[same]) + turn_deg(
         lon_deg[same + 1] - lon_deg[same]
     )
-    return int(np.sum(apart_deg > 2 * _REACH_DEG)) > max(3, len(time_us) / 5)
+    return int(np.sum(apart_deg > 1)) > max(3, len(time_us) / 10)

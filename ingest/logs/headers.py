@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ingest.logs.channels import CHANNELS, DEVIATIONS, PER_SHAFT, unit_named
+from ingest.logs.channels import CHANNELS, DEVIATIONS, MEASURED, PER_SHAFT, unit_named
 from ingest.logs.options import offset_seconds
 from ingest.logs.words import FOREIGN, is_known, meanings, spellings
 
@@ -70,7 +70,7 @@ _RULES = [
     ("cog_deg", EXACT, "cog", "course ground true gps vessel position"),
     ("cog_deg", EXACT, "course ground|gps", "ground gps true vessel"),
     ("heading_deg", EXACT, "heading", "true vessel course position angle"),
-    ("cog_deg", PLAIN, "course|track", "true vessel angle degree"),
+    ("cog_deg", PLAIN, "course|track", "true vessel angle"),
     ("power_kw", EXACT, "power shaft", "propeller engine vessel"),
     ("power_kw", VAGUE, "power engine", "propeller vessel"),
     ("power_kw", PLAIN, "power", "propeller vessel"),
@@ -159,13 +159,18 @@ def _without_unit(text: str) -> tuple[str, str | None]:
 
 
 def _by_words(spelt: list[str], unit: str | None) -> Meaning | None:
-    """Try the last words as a unit ("wind_speed_m_s"), then the whole as a name."""
+    """Try the last words as a unit ("wind_speed_m_s"), then any word, then none."""
     for count in (2, 1):
         tail = spelt[-count:]
         suffix = unit_named("/".join(tail)) or unit_named("".join(tail))
         if suffix and len(spelt) > count and tail != ["ps"]:
             meaning = _by_rule(meanings(spelt[:-count]), unit or suffix)
             if meaning and _takes(meaning.channel, suffix, tail[-1]):
+                return meaning
+    for at, word in enumerate(spelt[:-1]):
+        if len(word) > 1 and word not in ("ps", "rpm") and (inner := unit_named(word)):
+            meaning = _by_rule(meanings(spelt[:at] + spelt[at + 1 :]), unit or inner)
+            if meaning and meaning.channel in MEASURED and inner in MEASURED[meaning.channel].units:
                 return meaning
     if _OTHER_UNITS & set(spelt):
         return None
@@ -181,7 +186,7 @@ def _takes(channel: str, unit: str, word: str) -> bool:
     if channel == TRUE_WIND:
         return True
     units = CHANNELS[channel].units
-    return unit in units or (bool(units) and len(word) > 1)
+    return unit in units or (bool(units) and len(word) > 1 and unit != "s")
 
 
 def _by_rule(words: set[str], unit: str | None) -> Meaning | None:
@@ -197,6 +202,8 @@ def _by_rule(words: set[str], unit: str | None) -> Meaning | None:
     sides = words & {"port", "starboard", "total"}
     clock = words & {"utc", "local", "start", "end"}
     core = words - numbers - sides - clock - {"mean", "sd"} - ({"side"} if sides else set())
+    if numbers and len(core) > 2:
+        core -= {"imo"}  # as in the tag path /Fleet/imo9613886/Bridge/Navigation/Latitude
     strange = {word for word in core if not is_known(word) and len(word) > 1}
     for channel, rank, needs, extra in _PARSED:
         rest = core - strange - extra - set().union(*needs)

@@ -11,13 +11,11 @@ from ingest.logs.blocks import wrapped
 from ingest.logs.channels import CHANNELS, MEASURED
 from ingest.logs.drafting import guess_vessel, vessel_block
 from ingest.logs.faults import frozen_stretches, gaps
-from ingest.logs.findings import toml_key
 from ingest.logs.legs import HOUR_US
 from ingest.logs.reading import blocks_of, refusal, skipped_rows
 from ingest.logs.rows import Rows
 from ingest.logs.shares import Share, rows_of, shares_in
 from ingest.logs.table import Table
-from ingest.logs.vessels import files_line
 from ingest.track import repair_positions
 
 if TYPE_CHECKING:
@@ -53,12 +51,9 @@ def _describe(table: Table, share: Share, name: str, fleet: "Fleet | None") -> d
     if len(frozen) > _LISTED:
         warnings.append(f"{len(frozen) - _LISTED} more frozen stretches.")
     class_id = fleet.vessels[vessel_id].class_id if fleet and share.in_fleet else "CLASS"
-    block = vessel_block(vessel_id, class_id, [rows], with_guesses=True)
-    if fleet and not share.in_fleet and name.startswith("telemetry/"):
-        warnings.append("These rows belong to no vessel in fleet.toml, so a run skips them.")
-        if share.label is None:
-            heading = f"[vessels.{toml_key(vessel_id)}]\n"
-            block = block.replace(heading, f"{heading}{files_line(name)}\n", 1)
+    stray = fleet is not None and not share.in_fleet and name.startswith("telemetry/")
+    warnings += ["These rows belong to no vessel in fleet.toml, so a run skips them."] * stray
+    claim = name if stray and share.label is None else None
     return {
         "table": table.name,
         "format": table.form + ", long" * rows.table.was_long,
@@ -82,7 +77,7 @@ def _describe(table: Table, share: Share, name: str, fleet: "Fleet | None") -> d
             for code, advice in findings.assumptions
             if advice not in findings.warnings
         ],
-        "fleet_toml": block,
+        "fleet_toml": vessel_block(vessel_id, class_id, [rows], with_guesses=True, claim=claim),
     }
 
 

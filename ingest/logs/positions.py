@@ -141,6 +141,12 @@ def _detect(
     forms = [form for form in ("deg", "deg.min", "nmea", "rad") if _fits(lat, lon, form)]
     if not has_fix.any() or forms == ["deg"]:
         return "deg"
+    if not np.any((lat % 1 > 0) | (lon % 1 > 0)) and "deg" in forms and _moves(lat, lon):
+        findings.warn(
+            "position_coarse",
+            "Positions are whole degrees only. If their minutes are in other columns,",
+            *(column_line(f"{axis[:3]}_minutes", ["..."]) for axis in AXES),
+        )
     misfit = _misfits(find_legs(time_us, has_fix, speed_kt), lat, lon, forms)
     form = min(misfit, key=lambda form: misfit[form], default="deg")
     # A winding track is short of its run as well, so the speed alone must fit closely.

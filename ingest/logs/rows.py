@@ -122,6 +122,8 @@ def _require_channels(table: Table, mapping: Mapping, findings: Findings) -> Non
     if not lacking:
         return
     findings.is_log = len(lacking) == 1
+    if not findings.is_log:
+        findings.refusals.clear()
     headers = [shown(header) for header in table.headers if header]
     listed = ", ".join(headers[:25]) + (f" and {len(headers) - 25} more" * (len(headers) > 25))
     findings.refuse(

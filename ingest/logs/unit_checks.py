@@ -48,7 +48,7 @@ class Evidence:
             if unit != used and size > 0 and unit not in _NEVER_SUGGESTED and units[used] > 0
         }
         best = min(misfit, key=lambda unit: misfit[unit], default=None)
-        return best if best and misfit[best] <= np.log(tolerance) else None
+        return best if best and misfit[best] < np.log(tolerance) else None
 
     def refuse(self, channel: str, unit: str, why: str, rows: NDArray | None = None) -> None:
         """Refuse, naming a typical row. `why` follows "which as kW is"."""
@@ -69,11 +69,13 @@ class Evidence:
 
 def check_units(evidence: Evidence) -> None:
     _check_signs(evidence)
+    refused = len(evidence.findings.refusals)
     _check_speeds(evidence)
     values = evidence.values
     unknown = np.full(len(evidence.lines), np.nan)
     speed_kt = np.fmax(values.get("stw_kt", unknown), values.get("sog_kt", unknown))
-    if not evidence.findings.refusals:
+    # Power is judged by speed, so only by one that is not in doubt.
+    if len(evidence.findings.refusals) == refused:
         _check_propulsion(evidence, speed_kt)
     _check_draughts(evidence)
     _check_angles(evidence, speed_kt)
@@ -155,7 +157,10 @@ def _check_propulsion(evidence: Evidence, speed_kt: NDArray) -> None:
         from_torque_kw = _steady_level(shaft_kw[sailing])
         if from_torque_kw > 0 and power_kw > 0:
             ratios = values["power_kw"] / np.where(shaft_kw > 0, shaft_kw, np.nan)
-            _check_torque(evidence, median(ratios[sailing]), 1.05, sailing)
+            factor = median(ratios[sailing])
+            # Torque that suits the ship is not to blame for a power that does not.
+            blameless = not 0.2 < factor < 5 and 1 / 3 < from_torque_kw / usual_kw < 3
+            _check_torque(evidence, factor, 1.0 if blameless else 1.05, sailing)
         elif from_torque_kw > 0 and not 1 / 40 < usual_kw / from_torque_kw < 40:
             _check_torque(evidence, usual_kw / from_torque_kw, spread, sailing)
     if ship and ship.mcr_kw and power_kw > 1.1 * ship.mcr_kw:

@@ -84,13 +84,10 @@ class Register:
 
 
 def files_line(name: str) -> str:
-    """A `files` key that matches this file, and its siblings that differ only in their digits."""
-    folder, _, file_name = name.rpartition("/")
-    escaped = re.sub(
-        r"([\[*?])", r"[\1]", f"{folder}/\0{file_name}" if folder else f"\0{file_name}"
-    )
-    head, _, tail = escaped.partition("\0")
-    return f"files = {toml_text(head + re.sub(r'(19|20)[0-9]{2}[-_0-9]*', '*', tail))}"
+    """A `files` key that matches this file, and its siblings that differ only in their date."""
+    folder, slash, file_name = re.sub(r"([\[*?])", r"[\1]", name).rpartition("/")
+    pattern = folder + slash + re.sub(r"(?<!\d)(19|20)\d\d([-_]?\d\d)*(?!\d)", r"\1*", file_name)
+    return f"files = {toml_text(pattern)}"
 
 
 def register_of(vessels: Mapping[str, "Vessel"]) -> Register:

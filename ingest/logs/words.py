@@ -79,7 +79,7 @@ unit units uom
 # Words that add nothing to a header's meaning.
 _NEUTRAL = """
 the of to at in over through thru thro under below made good uber durchs genom gjennom
-hull main actual act current measured indication feedback inst instant pc nav navigation
+hull main actual act measured indication feedback inst instant pc nav navigation
 bridge system data meter longitudinal transducer no nr number decimal compass output
 mapping frequency sounder echo standard dev record logger sample qty detail meta
 """
@@ -97,7 +97,7 @@ delta loss ratio factor flag valid validity status quality alarm mode count coun
 accumulated acc cumulative running run hours elapsed duration steamed since zone offset
 destination dest waypoint wp next prev previous last eta etd arrival departure magnetic mag
 gust force beaufort bft temp temperature pressure fuel cons consumption sfoc slip pitch
-load distance swell tide tidal surface tank sound energy kwh lag created updated
+current air load distance swell tide tidal surface tank sound energy kwh lag created updated
 """
 FOREIGN = frozenset(_FOREIGN.split())
 
@@ -106,7 +106,7 @@ _WORDS = {
     for line in _SYNONYMS.strip().splitlines()
     for spelling in line.split()
 }
-_UNIT_WORDS = "kn kt kts knots kw mw hp knm deg degrees rad mps kmh kph ms"
+_UNIT_WORDS = "kn kt kts knots kw mw hp knm deg degree degrees rad mps kmh kph ms"
 _KNOWN = {*_WORDS, *NEUTRAL, *FOREIGN, *_UNIT_WORDS.split()}
 _CHUNKS = re.compile(r"hm0|pp1d|era5|[^\W\d_]+|\d+|[%°]", re.IGNORECASE)
 _CAMEL = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^A-Za-z]+")
@@ -116,12 +116,18 @@ def spellings(header: str) -> list[str]:
     """The header's words as spelt, in lower case and without accents, however they are joined."""
     letters = unicodedata.normalize("NFKD", header[:200])
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    # Initials are one word: "S.T.W.", "M/E".
+    plain = re.sub(r"(?i)\b(?:[a-z]\.){2,}(?:[a-z]\b)?|\b[mad]/[eg]\b", _initials, plain)
     found: list[str] = []
     for chunk in _CHUNKS.findall(plain):
         pieces = [chunk] if _split(chunk.lower()) else _CAMEL.findall(chunk)
         for piece in pieces:
             found += _split(piece.lower()) or [piece.lower()]
     return found
+
+
+def _initials(match: re.Match[str]) -> str:
+    return re.sub(r"\W", "", match[0]) + " "
 
 
 def meanings(spelt: list[str]) -> set[str]:
