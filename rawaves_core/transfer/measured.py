@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -63,6 +64,10 @@ class MeasuredTransfer:
     def froude_breaks(self) -> tuple[float, ...]:
         return tuple(sorted({curve.froude for curve in self.curves} - {0.0}))
 
+    @property
+    def heading_breaks_deg(self) -> tuple[float, ...]:
+        return tuple(sorted({curve.heading_deg for curve in self.curves}))
+
     def caw(
         self,
         ship: Ship,
@@ -72,8 +77,8 @@ class MeasuredTransfer:
         draught_fore_m: Any,
         draught_aft_m: Any,
     ) -> NDArray:
-        headings = sorted({curve.heading_deg for curve in self.curves})
-        if headings == [180] and np.any(np.asarray(heading_deg) < 180 - 1e-6):
+        headings = self.heading_breaks_deg
+        if headings == (180,) and np.any(np.asarray(heading_deg) < 180 - 1e-6):
             raise ValueError(
                 f"{self.name} has only head seas (180°), but heading_deg is "
                 f"{np.nanmin(heading_deg):g}"
@@ -149,6 +154,6 @@ def _curve(heading_deg: float, froude: float, ratio: NDArray, caw: NDArray) -> _
     return _Curve(heading_deg, froude, tuple(ratios.tolist()), tuple(means.tolist()))
 
 
-def _share(value: Any, nodes: list[float], node: float) -> NDArray:
+def _share(value: Any, nodes: Sequence[float], node: float) -> NDArray:
     """The weight of one node in linear interpolation; the end nodes hold outside."""
     return np.interp(value, nodes, np.equal(nodes, node).astype(float))
