@@ -4,7 +4,8 @@ import argparse
 import logging
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 
 from ingest.errors import ConfigError, InputError
@@ -12,7 +13,7 @@ from pipelines.errors import RunError
 
 _COMMANDS = (
     *("demo", "init", "inspect", "run", "fetch", "report", "query", "serve", "forget"),
-    *("estimate", "fit", "validate"),
+    *("estimate", "validate"),
 )
 _EXIT_STATUS = """exit status:
   0  done
@@ -28,7 +29,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     # --debug is taken anywhere on the line, so no subcommand need declare it.
     debug = "--debug" in words
     arguments = _parser().parse_args([word for word in words if word != "--debug"])
-    _report_to_stderr(debug)
+    with _messages_on_stderr(debug):
+        return _exit_status(arguments, debug)
+
+
+def _exit_status(arguments: argparse.Namespace, debug: bool) -> int:
     try:
         return arguments.run(arguments)
     except BrokenPipeError:
@@ -65,17 +70,22 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--debug", action="store_true", help="show details and tracebacks")
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
     for name in _COMMANDS:
-        try:
-            module = import_module(f"pipelines.cli.{name}")
-        except ModuleNotFoundError:  # TEMPORARY
-            continue
-        module.add_parser(subparsers)
+        import_module(f"pipelines.cli.{name}").add_parser(subparsers)
     return parser
 
 
-def _report_to_stderr(debug: bool) -> None:
+@contextmanager
+def _messages_on_stderr(debug: bool) -> Iterator[None]:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    log.handlers = [logging.StreamHandler(sys.stderr)]
+    handler, level = logging.StreamHandler(sys.stderr), log.level
+    log.addHandler(handler)
     log.setLevel(logging.DEBUG if debug else logging.INFO)
+    # Prefect puts a handler on the root logger, which would say everything twice.
     log.propagate = False
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+        log.propagate = True
