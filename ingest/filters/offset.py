@@ -52,7 +52,7 @@ def offset(
     """Flag offsets among the `usable` blocks: those under way and not frozen."""
     with np.errstate(divide="ignore", invalid="ignore"):
         log_power, log_rpm = np.log(power_kw), np.log(log["rpm"])
-        log_speed = np.log(first_known(log["sog_kt"], log["stw_kt"]))
+        log_speed = np.log(log.speed_kt)
         has_rpm = np.isfinite(log_rpm[usable]).sum() > usable.sum() / 2
         load = log_power - 3 * (log_rpm if has_rpm else log_speed)
     stw_kt, sog_kt = log["stw_kt"], log["sog_kt"]

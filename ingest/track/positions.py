@@ -23,7 +23,7 @@ LONGEST_BRIDGE_S = 48 * HOUR_S
 ALWAYS_BRIDGED_S = 0.5 * HOUR_S
 MISCLOSURE = 0.15
 """Share of the run by which dead reckoning may miss the next good fix: leeway and current."""
-STRAIGHT = 0.95
+STRAIGHT = 0.98
 """Without a course, distance made good over distance run that shows a straight line."""
 
 FROZEN_FIX = "frozen fix replaced by dead reckoning"

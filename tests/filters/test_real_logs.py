@@ -62,13 +62,33 @@ def test_ubc_has_343_frozen_blocks_and_no_other_alarm(shared_data, averaged, cha
     assert having("offset", frame).is_empty()
 
 
-def test_yu_ming_keeps_its_steady_sailing_with_a_course_from_whole_minutes(shared_data, tmp_path):
-    (tmp_path / "telemetry").mkdir()
-    shutil.copy(
-        shared_data / "telemetry" / "yu_ming_2020-03-01.csv", tmp_path / "telemetry/A_1.csv"
-    )
-    (tmp_path / "fleet.toml").write_text(FLEET)
-    frame = screened(read_log(load_fleet(tmp_path), "telemetry/A_1.csv").blocks)
+@pytest.fixture(scope="module")
+def yu_ming(shared_data, tmp_path_factory):
+    folder, name = tmp_path_factory.mktemp("yu_ming"), "telemetry/A_1.csv"
+    (folder / "telemetry").mkdir()
+    shutil.copy(shared_data / "telemetry" / "yu_ming_2020-03-01.csv", folder / name)
+    (folder / "fleet.toml").write_text(FLEET)
+    return read_log(load_fleet(folder), name).blocks
+
+
+@pytest.mark.parametrize(
+    ("reason", "rows", "change"),
+    [
+        ("offset", (8, 16), pl.col("stw_kt") + 1.2),
+        ("offset", (10, 60), pl.col("stw_kt") + 1.5),
+        ("offset", (10, 60), pl.col("power_kw") * 1.3),
+        ("frozen", (52, 58), pl.lit(12.5).alias("stw_kt")),
+    ],
+)
+def test_a_fault_planted_in_yu_ming_is_found(yu_ming, reason, rows, change):
+    planted = pl.int_range(144).is_between(*rows, closed="left")
+    name = change.meta.output_name()
+    frame = screened(yu_ming.with_columns(pl.when(planted).then(change).otherwise(name)))
+    assert having(reason, frame).equals(frame.filter(planted))
+
+
+def test_yu_ming_keeps_its_steady_sailing_with_a_course_from_whole_minutes(yu_ming):
+    frame = screened(yu_ming)
     for reason in ("frozen", "offset", "position"):
         assert having(reason, frame).is_empty()
     assert frame["position_repair"].is_null().all()
