@@ -15,6 +15,7 @@ from ingest.logs.options import LogOptions
 from ingest.logs.positions import AXES, complete
 from ingest.logs.table import Table
 
+_MINUTES = {"lat_deg": "lat_minutes", "lon_deg": "lon_minutes"}
 _IN_THOUSANDS = ("power_kw", "power_sd_kw", "torque_knm", "depth_m")
 
 
@@ -30,54 +31,54 @@ class Cells:
 
 def read_cells(table: Table, mapping: Mapping, options: LogOptions, findings: Findings) -> Cells:
     words = [word for word in options.missing_values if isinstance(word, str)]
-    sources = {
-        channel: found
-        for channel, found in mapping.items()
-        if channel in MEASURED or channel in ("lat_minutes", "lon_minutes")
-    }
-    columns = [table.columns[source.index] for found in sources.values() for source in found]
-    mark = options.decimal
+    numeric = [
+        channel for channel in mapping if channel in MEASURED or channel in _MINUTES.values()
+    ]
+    columns = [table.columns[source.index] for channel in numeric for source in mapping[channel]]
+    mark: str | None = options.decimal
     if mark is None and any(column.dtype == pl.String for column in columns):
         mark = decimal_mark(columns)
     spoilt = np.zeros(len(table.lines), bool)
     parts: dict[str, list[NDArray]] = {}
     coordinates, mapping = {}, dict(mapping)
-    for channel, found in sources.items():
-        for position, source in enumerate(found):
+    for channel in numeric:
+        sources = []
+        for source in mapping[channel]:
             cells = table.columns[source.index]
             if channel in AXES:
                 coordinates[channel] = parse_coordinate(cells, words)
                 unreadable = coordinates[channel].unreadable
             else:
-                large = (
-                    channel in _IN_THOUSANDS and source.unit not in ("MW", "MNm")
-                ) or source.unit == "mm"
-                numbers = parse_numbers(cells, mark, large, words)
+                numbers = parse_numbers(cells, mark, _may_be_thousands(channel, source), words)
                 parts.setdefault(channel, []).append(numbers.values)
                 unreadable = numbers.unreadable
                 if numbers.ambiguous:
                     _ask_for_the_mark(source, numbers.ambiguous, findings)
                 if numbers.unit and channel in MEASURED:
-                    changed = _with_unit(channel, source, numbers.unit, findings)
-                    mapping[channel] = (
-                        *mapping[channel][:position],
-                        changed,
-                        *found[position + 1 :],
-                    )
+                    source = _with_unit(channel, source, numbers.unit, findings)
+            sources.append(source)
             if unreadable is not None and unreadable.any():
-                _note_unreadable(table, channel, source, unreadable & ~spoilt, unreadable, findings)
-                spoilt |= unreadable
-    minutes = {
-        axis: parts.pop(f"{axis[:3]}_minutes")[0] for axis in AXES if f"{axis[:3]}_minutes" in parts
-    }
+                _note_unreadable(table, channel, source, unreadable, spoilt, findings)
+                # In a long table, the cell was the whole row.
+                spoilt |= unreadable & (not table.was_long)
+        mapping[channel] = tuple(sources)
+    minutes = {axis: parts.pop(name)[0] for axis, name in _MINUTES.items() if name in parts}
     if len(coordinates) == 2:
         coordinates = complete(table, mapping, coordinates, minutes, findings)
     if "wind_side" in mapping and "wind_rel_dir_deg" in parts:
-        side = table.columns[mapping["wind_side"][0].index].cast(pl.String)
-        port = side.str.contains(r"(?i)^\s*(p|l|bb|port|left)").fill_null(False).to_numpy()
-        angle = parts["wind_rel_dir_deg"][0]
-        parts["wind_rel_dir_deg"] = [np.where(port & (angle <= 180), -np.abs(angle), angle)]
+        sides = table.columns[mapping["wind_side"][0].index]
+        parts["wind_rel_dir_deg"] = [_to_port(parts["wind_rel_dir_deg"][0], sides)]
     return Cells(parts, coordinates, spoilt, mapping)
+
+
+def _may_be_thousands(channel: str, source: Source) -> bool:
+    return source.unit == "mm" or (channel in _IN_THOUSANDS and source.unit not in ("MW", "MNm"))
+
+
+def _to_port(angle: NDArray, sides: pl.Series) -> NDArray:
+    """Angles of 0 to 180 made negative where their side is port."""
+    port = sides.cast(pl.String).str.contains(r"(?i)^\s*[plb]").fill_null(False).to_numpy()
+    return np.where(port & (angle <= 180), -np.abs(angle), angle)
 
 
 def _ask_for_the_mark(source: Source, cell: str, findings: Findings) -> None:
@@ -105,8 +106,8 @@ def _note_unreadable(
     table: Table,
     channel: str,
     source: Source,
-    new: NDArray,
     unreadable: NDArray,
+    spoilt: NDArray,
     findings: Findings,
 ) -> None:
     """A few unreadable cells cost their rows. A column of them is not what its header says."""
@@ -119,6 +120,7 @@ def _note_unreadable(
             "of its cells. Name another column, or none, and",
             f'{channel} = {{ name = "..." }}',
             f"# or: {channel} = false",
-            row=int(table.lines[row]),
+            row=int(table.lines_of(np.array([row]), source.index)[0]),
         )
-    findings.skip(f"{shown(source.header)} is not {what}", table.lines[new])
+    lines = table.lines_of(unreadable & ~spoilt, source.index)
+    findings.skip(f"{shown(source.header)} is not {what}", lines)

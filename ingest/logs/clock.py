@@ -114,6 +114,8 @@ def _refuse_if_coarse(table: Table, times: Times, findings: Findings) -> bool:
     if times.has_clock and not daily and not any(sign in letters for sign in _NOON_SIGNS):
         return False
     step = f", with a row every {np.median(steps_us) / HOUR_US:.0f} h," if len(slow) else ""
+    findings.is_noon_report = True
+    findings.refusals.clear()
     findings.refuse(
         f"this{step} looks like noon reports. Noon reports are too coarse: a daily mean speed "
         "cannot be set against one moment's weather. Export the ship's automatic log, with a "

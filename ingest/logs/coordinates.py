@@ -38,7 +38,7 @@ def parse_coordinate(cells: pl.Series, missing: Iterable[str] = ()) -> Coordinat
     plain = cells.cast(pl.Float64, strict=False)
     if plain.null_count() == cells.null_count():
         return Coordinate(plain.to_numpy())
-    text = cells.str.strip_chars().str.to_uppercase().str.replace_many(_WORDS)
+    text = _plain(cells)
     text = text.str.replace(r"([0-9]),([0-9])", "${1}.${2}")
     parts = text.str.extract_groups(_POSITION).struct.unnest()
     degrees, minutes, seconds = (pl.col(name).cast(pl.Float64) for name in "dms")
@@ -70,12 +70,18 @@ def parse_coordinate(cells: pl.Series, missing: Iterable[str] = ()) -> Coordinat
     return Coordinate(numbers, unreadable, letters, 2 * with_minutes.sum() > (~failed).sum())
 
 
+def _plain(cells: pl.Series) -> pl.Series:
+    # An ordinal mark stands in for the degree sign on many keyboards, and would become "o".
+    text = cells.str.replace("º", "°", literal=True).str.normalize("NFKC")
+    return text.str.strip_chars().str.to_uppercase().str.replace_many(_WORDS)
+
+
 def hemisphere_signs(cells: pl.Series) -> tuple[str, NDArray] | None:
     """For a column of N and S, or of E and W: "lat_deg" or "lon_deg", and each row's sign."""
     if cells.dtype != pl.String:
         return None
-    text = cells.str.strip_chars().str.to_uppercase().str.replace_many(_WORDS)
-    for channel, (positive, negative) in {"lat_deg": "NS", "lon_deg": "EW"}.items():
+    text = _plain(cells)
+    for channel, (positive, negative) in {"lat_deg": ("N", "S"), "lon_deg": ("E", "W")}.items():
         signs = text.replace_strict({positive: 1.0, negative: -1.0}, default=None)
         if signs.count() and 2 * signs.count() > text.str.contains(r"^\w").sum():
             return channel, signs.to_numpy()

@@ -89,8 +89,12 @@ def settle_days(
         candidate: np.array([each.get(candidate, np.nan) for each in read], float)
         for candidate in ("dmy", "mdy", "ymd")
     }
-    if order and not np.isnan(days[order]).all():
-        return days[order][codes], None
+    # A set order gives way only where the dates rule it out and fit its opposite.
+    if order:
+        opposite = "mdy" if order == "dmy" else "dmy"
+        failed, others_failed = (np.isnan(days[key][codes]).sum() for key in (order, opposite))
+        if failed <= others_failed + (len(codes) > 20):
+            return days[order][codes], None
     rows = np.bincount(codes, minlength=len(texts))
     n_read = {candidate: rows[~np.isnan(days[candidate])].sum() for candidate in days}
     # One mistyped date must not decide for the whole file.

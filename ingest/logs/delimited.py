@@ -20,7 +20,8 @@ from ingest.logs.table import CUT_SHORT, Table, header_key, header_score, wanted
 CELL_BREAK = "\x1f"
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", CELL_BREAK: "cells"}
 _TITLE_LINES = 200
-_HEAD_BYTES = 1 << 20
+_TITLE_BYTES = 1 << 17
+_LINE_BYTES = 1 << 20
 _CHUNK_LINES = 200_000
 _PLAIN_NUMBER = re.compile(r"(-?\d+(\.\d*)?([eE][-+]?\d+)?)?")
 _VALUE = re.compile(r"-?\d[\d.,]*$|\d+[-/.]\w+[-/.]\d")
@@ -91,7 +92,7 @@ def _as_utf8(name: str, data: bytes, code_page: str | None) -> tuple[bytes, str]
         raise InputError(f"{name}: this is not CSV, Excel or Parquet. Export the log as CSV.")
     if b"\r\r\n" in head:
         data = data.replace(b"\r\r\n", b"\n")
-    elif b"\r" in head and b"\n" not in data[:_HEAD_BYTES]:
+    elif b"\r" in head and b"\n" not in data[:_LINE_BYTES]:
         data = data.replace(b"\r", b"\n")
     return data, encoding
 
@@ -104,7 +105,7 @@ def _cells(line: bytes, separator: str) -> tuple[str, ...]:
     return tuple(cell.strip() for cell in cells)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=128)
 def _as_header(line: bytes, named: frozenset[str]) -> tuple[int, int, str]:
     """Channels named, cells, and the separator that makes this line the best header."""
     ways = [(0, 1, ",")]
@@ -119,12 +120,10 @@ def _layout(name: str, data: bytes, named: frozenset[str]) -> _Layout:
     """Find the header among the first lines: the one that names the most channels."""
     best, start, number = (-1, 0, ","), 0, 0
     header, body, skipped = b"", 0, 0
-    while start < min(len(data), _HEAD_BYTES) and number < _TITLE_LINES and best[0] < 4:
+    while start < min(len(data), _TITLE_BYTES) and number < _TITLE_LINES and best[0] < 4:
         line, start, spanned = _record(data, start)
         number += spanned
-        found = (
-            _as_header(line, named) if len(line) < 65536 else _as_header.__wrapped__(line, named)
-        )
+        found = _as_header(line, named)
         if found[:2] > best[:2]:
             best, header, body, skipped = found, line, start, number
     limits.check_columns(name, best[1])
@@ -142,8 +141,8 @@ def _record(data: bytes, start: int) -> tuple[bytes, int, int]:
     """The record at `start`, where the next one starts, and how many lines it spans."""
     ends: list[int] = []
     while len(ends) < 60:
-        end = data.find(b"\n", ends[-1] if ends else start, start + _HEAD_BYTES)
-        ends.append(end + 1 if end >= 0 else min(len(data), start + _HEAD_BYTES))
+        end = data.find(b"\n", ends[-1] if ends else start, start + _LINE_BYTES)
+        ends.append(end + 1 if end >= 0 else min(len(data), start + _LINE_BYTES))
         if data.count(b'"', start, ends[-1]) % 2 == 0:
             return data[start : ends[-1]].rstrip(b"\r\n"), ends[-1], len(ends)
         if end < 0 or not re.search(rb'(^|[,;\t])"[^"]*$', data[start:end]):
@@ -193,7 +192,9 @@ def _read_regular(
     columns = frame.get_columns()
     if frame.height != n_lines or columns[0].has_nulls():
         return None
-    if not typed and (columns[0].str.strip_chars() == layout.headers[0]).any():
+    # Columns of numbers have refused any header among the rows already.
+    numeric = (i for i, cell in enumerate(layout.first_row) if _VALUE.match(cell))
+    if not typed and not columns[next(numeric, 0)].str.contains(r"^\W*\d").all():
         return None
     return {index: columns[index] for index in wanted}
 

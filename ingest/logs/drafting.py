@@ -43,8 +43,8 @@ def vessel_block(
 ) -> str:
     """A vessel's tables. Lines that only the user can confirm are comments.
 
-    `with_guesses` leaves those that mend a refusal in force, marked for checking. `claim` is a
-    file that the vessel's name alone would not give it.
+    `with_guesses` leaves those that mend a refusal in force, marked for checking.
+    `claim` is a file that the vessel's name alone would not give it.
     """
     keys = {"files": files_line(claim)} if claim else {}
     columns: dict[str, str] = {}

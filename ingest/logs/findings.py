@@ -64,6 +64,7 @@ class Findings:
     # Channel -> how many of its values were removed as sentinels, drop-outs or impossible.
     removed: dict[str, int] = field(default_factory=dict)
     is_log: bool = True
+    is_noon_report: bool = False
 
     def assume(self, code: str, cause: str, *columns: str, keys: tuple[str, ...] = ()) -> None:
         self.assumptions[code, Advice(cause, columns, keys)] = None

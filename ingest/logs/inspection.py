@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ingest.filters import FilterSettings, reject
 from ingest.logs.blocks import wrapped
 from ingest.logs.channels import CHANNELS, MEASURED
 from ingest.logs.drafting import guess_vessel, vessel_block
@@ -16,7 +17,7 @@ from ingest.logs.reading import blocks_of, refusal, skipped_rows
 from ingest.logs.rows import Rows
 from ingest.logs.shares import Share, rows_of, shares_in
 from ingest.logs.table import Table
-from ingest.track import repair_positions
+from ingest.track import prepare
 
 if TYPE_CHECKING:
     from ingest.config import Fleet
@@ -47,7 +48,11 @@ def _describe(table: Table, share: Share, name: str, fleet: "Fleet | None") -> d
     warnings = [skipped] * bool(n_skipped) + [
         advice.text(vessel_id) for advice in findings.warnings
     ]
-    warnings += [*map(_frozen_text, frozen[:_LISTED]), *_gaps(time_us), *_track(blocks)]
+    warnings += [
+        *map(_frozen_text, frozen[:_LISTED]),
+        *_gaps(time_us),
+        *_verdicts(blocks, fleet.filters if fleet else FilterSettings.model_validate({})),
+    ]
     if len(frozen) > _LISTED:
         warnings.append(f"{len(frozen) - _LISTED} more frozen stretches.")
     class_id = fleet.vessels[vessel_id].class_id if fleet and share.in_fleet else "CLASS"
@@ -183,13 +188,14 @@ def _gaps(time_us: NDArray) -> list[str]:
     return notes + [f"{len(rows) - _LISTED} more gaps."] * (len(rows) > _LISTED)
 
 
-def _track(blocks: pl.DataFrame) -> list[str]:
-    """What a run would repair or reject in this track, seen alone."""
-    if not blocks["lat_deg"].count():
+def _verdicts(blocks: pl.DataFrame, settings: FilterSettings) -> list[str]:
+    """What a run would repair, or reject for a sensor's fault, in these blocks seen alone."""
+    if blocks.is_empty():
         return []
-    track = repair_positions(blocks)
-    repairs = track["position_repair"].drop_nulls().value_counts(sort=True).rows()
-    notes = [f"Position repaired in {count:,} blocks: {repair}." for repair, count in repairs]
-    if lost := (~track["position_ok"]).sum():
-        notes.append(f"No usable position in {lost:,} blocks.")
+    judged = reject(prepare(blocks), settings)
+    repairs = judged["position_repair"].drop_nulls().value_counts(sort=True).rows()
+    notes = [f"Blocks with a repaired position: {count:,} ({repair})." for repair, count in repairs]
+    for reason in ["position"] * bool(blocks["lat_deg"].count()) + ["frozen", "offset"]:
+        if count := judged["reject_reasons"].list.contains(reason).sum():
+            notes.append(f"Blocks that the filter `{reason}` rejects: {count:,}.")
     return notes

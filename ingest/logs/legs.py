@@ -34,14 +34,18 @@ class Legs:
         )
 
 
-def find_legs(time_us: NDArray, has_fix: NDArray, speed_kt: NDArray | None) -> Legs:
-    """Legs of up to an hour on which the ship made way, from sorted rows."""
+def find_legs(
+    time_us: NDArray, has_fix: NDArray, speed_kt: NDArray | None, shortest_us: int = 1
+) -> Legs:
+    """Legs of up to about an hour on which the ship made way, from sorted rows."""
     none = np.array([], dtype=np.intp)
     if speed_kt is None or has_fix.sum() < 2:
         return Legs(none, none, np.array([]))
     fixes = np.flatnonzero(has_fix)
-    leg_us = max(1, min(HOUR_US, (time_us[-1] - time_us[0]) // 8))
-    ends = fixes[np.flatnonzero(np.diff(time_us[fixes] // leg_us, prepend=-1))]
+    leg_us = max(shortest_us, min(HOUR_US, (time_us[-1] - time_us[0]) // 8))
+    ends = fixes[np.flatnonzero(np.diff((time_us[fixes] - time_us[0]) // leg_us, prepend=-1))]
+    if len(ends) == 1:
+        ends = fixes[[0, -1]]
     known = (speed_kt > -1) & (speed_kt < 120)
     speeds = np.cumsum(np.where(known, speed_kt, 0.0))
     counts = np.cumsum(known)

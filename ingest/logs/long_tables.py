@@ -1,16 +1,18 @@
 """A long table, with one row for each time, tag and value, as a wide one."""
 
-from dataclasses import replace
-
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from ingest.errors import InputError
 from ingest.logs import limits
+from ingest.logs.channels import unit_named
+from ingest.logs.findings import shown
 from ingest.logs.options import LogOptions
-from ingest.logs.table import Table, wanted_columns
+from ingest.logs.table import REPEATED, Table, wanted_columns
 
+# Columns beside the tag that stay columns.
+_KEYS = ("time_utc", "date", "lat_deg", "lon_deg")
 _PAIRING_US = 60_000_000
 
 
@@ -31,62 +33,53 @@ def is_long(table: Table, options: LogOptions) -> bool:
 
 
 def widen(table: Table, options: LogOptions, named: frozenset[str]) -> Table:
-    """One column for each tag, and one row for each time. A row's line is that of its first tag."""
+    """One column for each tag that matters, and one row for each time."""
     tag, value = (column_for(table, role, options)[0] for role in ("tag", "value"))
     unit = column_for(table, "unit", options)[:1]
-    keys = [index for index in table.columns if index not in (tag, value, *unit)]
-    times = {index for role in ("time_utc", "date") for index in column_for(table, role, options)}
-    carried = times | {
-        i for i in keys if (m := table.meanings[i]) and m.channel in ("lat_deg", "lon_deg")
-    }
-    keys = [index for index in keys if index in carried]
+    keys = sorted({i for role in _KEYS for i in column_for(table, role, options)} - {tag, value})
+    if not keys:
+        return table
     frame = pl.DataFrame({str(index): table.columns[index] for index in keys}).with_columns(
         tag=_text(table.columns[tag]),
         unit=_text(table.columns[unit[0]]) if unit else pl.lit(""),
         value=table.columns[value],
         line=table.lines,
     )
-    tags = frame.group_by("tag", maintain_order=True).agg(
-        pl.col("unit").unique(maintain_order=True)
-    )
-    limits.check_columns(table.name, tags.height)
-    headers = (*(table.headers[index] for index in keys), *tags["tag"])
-    units = (
-        *(table.units[index] for index in keys),
-        *(max(each) for each in tags["unit"].to_list()),
-    )
-    wanted = [index for index in wanted_columns(headers, units, named) if index >= len(keys)]
-    for name, found in tags.rows():
-        if len(stated := set(found) - {""}) > 1 and name in {headers[index] for index in wanted}:
+    stated = pl.col("unit").filter(pl.col("unit") != "").unique(maintain_order=True)
+    tags = dict(frame.group_by("tag", maintain_order=True).agg(stated).rows())
+    limits.check_columns(table.name, len(tags))
+    headers = (*(table.headers[index] for index in keys), *tags)
+    units = (*(table.units[i] for i in keys), *(next(iter(each), "") for each in tags.values()))
+    wanted = {i: headers[i] for i in wanted_columns(headers, units, named) if i >= len(keys)}
+    for name in wanted.values():
+        if len({unit_named(each) or each for each in tags[name]}) > 1:
             raise InputError(
-                f"{table.name}: the tag {name} comes in several units "
-                f"({', '.join(sorted(stated))}). Split the file where the unit changes."
+                f"{table.name}: the tag {shown(name)} comes in several units "
+                f"({', '.join(tags[name])}). Split the file where the unit changes."
             )
-    if not times:
-        return replace(table, was_long=True)
     names = [str(index) for index in keys]
-    frame = (
-        frame.filter(pl.col("tag").is_in([headers[index] for index in wanted]))
-        .unique([*names, "tag", "value"], maintain_order=True)
-        .with_columns(repeat=pl.int_range(pl.len()).over([*names, "tag"]))
-        .with_columns(row=pl.col("line").min().over([*names, "repeat"]).rank("dense") - 1)
-    )
-    first = frame.unique("row", maintain_order=True).sort("row")
+    frame = frame.filter(pl.col("tag").is_in(list(wanted.values())))
+    new = frame.select(pl.struct(*names, "tag", "value").is_first_distinct()).to_series()
+    bad_lines = table.bad_lines | {REPEATED: frame["line"].filter(~new).to_numpy()}
+    # A tag with two values at one time gets two rows.
+    frame = frame.filter(new).with_columns(repeat=pl.int_range(pl.len()).over(*names, "tag"))
+    frame = frame.with_columns(row=pl.col("line").min().over(*names, "repeat").rank("dense") - 1)
+    first = frame.unique("row", keep="first").sort("row")
     columns = {position: first[name] for position, name in enumerate(names)}
-    by_tag = frame.select("tag", "row", "value").partition_by("tag", as_dict=True)
-    for index in wanted:
-        cells = by_tag[headers[index],]
-        source = np.full(first.height, np.nan)
-        source[cells["row"].to_numpy()] = np.arange(cells.height)
-        columns[index] = cells["value"].gather(pl.Series(source, nan_to_null=True).cast(pl.UInt32))
-    return replace(
-        table,
-        headers=headers,
-        units=units,
-        columns=columns,
-        lines=first["line"].to_numpy(),
-        cut_column=None,
-        was_long=True,
+    by_tag = frame.select("tag", "row", "value", "line").partition_by("tag", as_dict=True)
+    cell_lines = {}
+    for index, name in wanted.items():
+        cells = first.select("row").join(by_tag[name,], on="row", how="left", maintain_order="left")
+        columns[index], cell_lines[index] = cells["value"], cells["line"].fill_null(0).to_numpy()
+    return Table(
+        table.name,
+        headers,
+        units,
+        columns,
+        first["line"].to_numpy(),
+        table.form,
+        bad_lines=bad_lines,
+        cell_lines=cell_lines,
     )
 
 

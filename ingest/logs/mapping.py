@@ -15,6 +15,7 @@ from ingest.logs.table import Table, header_key
 
 _STRUCTURAL = ("vessel_id", "tag", "value", "unit", "lat_hemisphere", "lon_hemisphere")
 _CONFIGURED = 100
+_UNSET = Column()
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,11 @@ def map_columns(
         if meaning and meaning.channel in CHANNELS and meaning.channel not in _STRUCTURAL:
             candidates[meaning.channel].append((index, meaning))
     for channel, found in candidates.items():
-        column = options.columns.get(channel)
-        if channel in mapping or (column and column.ignore):
+        column = options.columns.get(channel, _UNSET)
+        if channel in mapping or column.ignore:
             continue
         # A unit that was given with another header's name says nothing about this column.
-        unit = column.unit if column and not column.names else None
+        unit = None if column.names else column.unit
         sources = [_source(table, index, meaning, unit) for index, meaning in sorted(found)]
         if chosen := _choose(table, channel, sources, propellers, findings):
             mapping[channel] = chosen

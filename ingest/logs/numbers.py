@@ -111,7 +111,7 @@ def _tidy(cells: pl.Series) -> pl.Series:
     text = cells.str.strip_chars(" \t\r\u00a0\u202f\u200b\u200e'=")
     if not text.str.contains(r"[^0-9.,\-]").any():
         return text
-    text = text.str.replace(r'^"(.*)"$', "${1}").str.replace("^[−–]", "-")
+    text = text.str.normalize("NFKC").str.replace(r'^"(.*)"$', "${1}").str.replace("^[−–]", "-")
     grouped = text.str.contains(r"^[-+]?\d{1,3}([\s'’]\d{3})+([.,]\d*)?(\s*\D.*)?$")
     return text.str.replace_all(r"[\s'’]", "").zip_with(grouped, text)
 

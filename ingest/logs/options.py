@@ -34,10 +34,15 @@ class Column(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     name: str | tuple[str, ...] | None = Field(
-        None, description="The header, or one header for each shaft. Default: as recognised."
+        default=None,
+        description="The header, or one header for each shaft. Default: as recognised.",
     )
-    unit: str | None = Field(None, description="The unit of the values. Default: as stated.")
-    ignore: bool = Field(False, description="Do not read this channel. Short form: `= false`.")
+    unit: str | None = Field(
+        default=None, description="The unit of the values. Default: as stated."
+    )
+    ignore: bool = Field(
+        default=False, description="Do not read this channel. Short form: `= false`."
+    )
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -54,22 +59,23 @@ class LogOptions(BaseModel):
         description="Header and unit by channel, where not recognised or not stated.",
     )
     time_zone: str | None = Field(
-        None, description='Zone of times without an offset: "UTC", "+08:00" or "Europe/Oslo".'
+        default=None,
+        description='Zone of times without an offset: "UTC", "+08:00" or "Europe/Oslo".',
     )
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
-        None, description="Order of day, month and year, for files that do not settle it."
+        default=None, description="Order of day, month and year, for files that do not settle it."
     )
     decimal: Literal[".", ","] | None = Field(
-        None, description="The decimal mark, for files that do not settle it."
+        default=None, description="The decimal mark, for files that do not settle it."
     )
     encoding: str | None = Field(
-        None, description='Code page of text that is not Unicode, such as "cp1251".'
+        default=None, description='Code page of text that is not Unicode, such as "cp1251".'
     )
     missing_values: tuple[float | str, ...] = Field(
-        (), description='Further numbers or words that mean "no value".'
+        default=(), description='Further numbers or words that mean "no value".'
     )
     aliases: tuple[str, ...] = Field(
-        (), description="Other names of the vessel in its logs, such as its IMO number."
+        default=(), description="Other names of the vessel in its logs, such as its IMO number."
     )
 
     @field_validator("columns", mode="before")

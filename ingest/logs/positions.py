@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from ingest.logs.coordinates import Coordinate, hemisphere_signs, resolution_deg, to_degrees
 from ingest.logs.findings import Findings, column_line
-from ingest.logs.legs import Legs, find_legs, median
+from ingest.logs.legs import HOUR_US, find_legs, median
 from ingest.logs.mapping import Mapping, line_for, names_of
 from ingest.logs.table import Table
 
 AXES = ("lat_deg", "lon_deg")
+_HEMISPHERES = ("lat_hemisphere", "lon_hemisphere")
 _SENTINELS = (999, 999.9, 999.99, 8888, 9999, 9999.9, 32767, 32768, 65535, 88888, 99999)
 _FORM_NAMES = {"deg.min": "degrees.minutes", "nmea": "NMEA ddmm.mmm", "rad": "radians"}
 
@@ -27,13 +28,8 @@ def complete(
     lat, lon = coordinates["lat_deg"], coordinates["lon_deg"]
     if set(lat.letters) & set("EW") and not set(lat.letters) & set("NS"):
         _refuse_swapped(mapping, "carry each other's letters", findings)
-    used = {source.index for name, each in mapping.items() for source in each if "hemi" not in name}
     # Hemisphere columns go by what they hold: their names have been seen swapped.
-    found = (
-        hemisphere_signs(table.columns[index])
-        for index in table.columns.keys() - used
-        if _may_hold_letters(table, mapping, index)
-    )
+    found = (hemisphere_signs(table.columns[index]) for index in _letter_columns(table, mapping))
     signs = dict(each for each in found if each)
     completed = {}
     for axis, coordinate in zip(AXES, (lat, lon), strict=True):
@@ -55,16 +51,15 @@ def complete(
     return completed
 
 
-def _may_hold_letters(table: Table, mapping: Mapping, index: int) -> bool:
-    """A column that is named as a hemisphere, or that follows a coordinate."""
-    from_headers = table.meanings[index] and "hemisphere" in table.meanings[index].channel
-    neighbours = {
-        source.index + (0 if "hemisphere" in channel else 1)
-        for channel, sources in mapping.items()
-        if channel.startswith(("lat_", "lon_"))
-        for source in sources
-    }
-    return bool(from_headers) or (index in neighbours and not table.meanings[index])
+def _letter_columns(table: Table, mapping: Mapping) -> list[int]:
+    """Columns that follow a coordinate without a known name, then those named as hemispheres."""
+    coordinates = [c for c in (*AXES, "lat_minutes", "lon_minutes") if c in mapping]
+    following = {mapping[channel][0].index + 1 for channel in coordinates} & table.columns.keys()
+    return [
+        *(index for index in following if not table.meanings[index]),
+        *(i for i, m in enumerate(table.meanings) if m and m.channel in _HEMISPHERES),
+        *(mapping[channel][0].index for channel in _HEMISPHERES if channel in mapping),
+    ]
 
 
 def in_degrees(
@@ -147,7 +142,7 @@ def _detect(
             "Positions are whole degrees only. If their minutes are in other columns,",
             *(column_line(f"{axis[:3]}_minutes", ["..."]) for axis in AXES),
         )
-    misfit = _misfits(find_legs(time_us, has_fix, speed_kt), lat, lon, forms)
+    misfit = _misfits(time_us, lat, lon, speed_kt, forms)
     form = min(misfit, key=lambda form: misfit[form], default="deg")
     # A winding track is short of its run as well, so the speed alone must fit closely.
     digits_agree = form != "deg.min" or lettered or _skips(lat) + _skips(lon) > 0
@@ -171,17 +166,17 @@ def _detect(
     return form
 
 
-def _misfits(legs: Legs, lat: NDArray, lon: NDArray, forms: list[str]) -> dict[str, float]:
+def _misfits(
+    time_us: NDArray, lat: NDArray, lon: NDArray, speed_kt: NDArray | None, forms: list[str]
+) -> dict[str, float]:
     """For each form, how far the track's length is from the run; nothing if the run is short."""
-    grain_nm = min(100 * (resolution_deg(lat, lon) or 0), 1.0)
-    if not legs.run_nm.sum() > 6 * grain_nm:
-        return {}
+    # A leg must be long beside the last digit, which as minutes is 100 times its value.
+    shortest_nm = 8 * min(100 * (resolution_deg(lat, lon) or 0), 1.0)
+    legs = find_legs(time_us, np.isfinite(lat + lon), speed_kt, int(shortest_nm * HOUR_US / 8) + 1)
+    long = legs.run_nm >= shortest_nm
     misfit = {}
-    for form in forms:
-        ratios = legs.ratios(to_degrees(lat, form), to_degrees(lon, form))
-        # Legs that are short beside the last digit are right only on average.
-        coarse = median(legs.run_nm) < 4 * grain_nm
-        ratio = np.minimum(np.nan_to_num(ratios), 4).mean() if coarse else median(ratios)
+    for form in forms if long.any() else ():
+        ratio = median(legs.ratios(to_degrees(lat, form), to_degrees(lon, form))[long])
         misfit[form] = float(abs(np.log(ratio))) if ratio > 0 else np.inf
     return misfit
 

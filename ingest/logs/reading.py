@@ -44,16 +44,17 @@ def read_log(fleet: "Fleet", name: str) -> Log:
     notes: list[str] = []
     not_logs: dict[str, str] = {}
     strangers: Counter[str | None] = Counter()
-    rows_read = rows_skipped = 0
+    rows_read = rows_skipped = n_tables = 0
     for table, shares in shares_in(fleet.folder / name, name, fleet):
         bad_lines = [table.bad_lines]
+        n_tables += 1
         for share in shares:
             rows = rows_of(share, fleet) if share.in_fleet or share.label is None else None
             if rows and not rows.findings.is_log:
                 not_logs[table.name] = refusal(rows, share.label or "NAME")
                 break
             if rows is None or share.label is None:
-                strangers[share.label] += len(share.table.lines)
+                strangers += Counter({share.label: len(share.table.lines)})
                 continue
             if rows.findings.refusals:
                 raise InputError(refusal(rows, share.label))
@@ -68,7 +69,7 @@ def read_log(fleet: "Fleet", name: str) -> Log:
             rows_skipped += count
             if count:
                 notes.insert(0, skipped if table.name == name else f"{table.part}: {skipped}")
-    if not blocks:
+    if not blocks and (strangers or not_logs or not n_tables):
         causes = (
             [f"{name}: {_no_owner(name, strangers, fleet)}"] if strangers else not_logs.values()
         )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ingest.logs.headers import Meaning, recognise
 
-CUT_SHORT = "cut short"
+CUT_SHORT, REPEATED = "cut short", "repeated"
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,22 @@ class Table:
     bad_lines: dict[str, NDArray] = field(default_factory=dict)
     cut_column: int | None = None
     last_line: int = 0
-    was_long: bool = False
+    # For a table that was long: by column, the line of each cell, or 0 where it has none.
+    cell_lines: dict[int, NDArray] | None = None
+
+    @property
+    def was_long(self) -> bool:
+        return self.cell_lines is not None
+
+    def lines_of(self, rows: NDArray, column: int | None = None) -> NDArray:
+        """The file's lines that hold these rows, or one column's cells in them."""
+        if not self.cell_lines:
+            return self.lines[rows]
+        chosen = (
+            [self.cell_lines[column]] if column in self.cell_lines else self.cell_lines.values()
+        )
+        lines = np.concatenate([each[rows] for each in chosen])
+        return lines[lines > 0]
 
     @cached_property
     def meanings(self) -> tuple[Meaning | None, ...]:

@@ -13,6 +13,7 @@ from ingest.logs.channels import DRAUGHTS, MEASURED
 from ingest.logs.findings import Findings
 from ingest.logs.legs import Legs, median, quartiles, turn_deg
 from ingest.logs.mapping import Mapping, line_for, names_of
+from ingest.logs.table import Table
 from rawaves_core.ship import Ship
 
 _DISAGREE = "log_and_ship_disagree"
@@ -24,9 +25,11 @@ _NEVER_SUGGESTED = ("mph", "hp_imperial", "dm", "fathom")
 class Evidence:
     """One vessel's rows in stored units, with what can be held against them."""
 
-    values: dict[str, NDArray]
-    lines: NDArray
+    table: Table
     mapping: Mapping
+    lines: NDArray
+    time_us: NDArray
+    values: dict[str, NDArray]
     legs: Legs
     ship: Ship | None
     findings: Findings

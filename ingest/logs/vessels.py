@@ -46,7 +46,8 @@ class Register:
 
     def starting(self, file_name: str) -> str | None:
         """The vessel with the longest name that the file's name starts with."""
-        for words in (name_words(file_name), _without_prefix(name_words(file_name))):
+        stem = name_words(re.sub(r"\.\w{1,7}$", "", file_name))
+        for words in (stem, _without_prefix(stem)):
             for length in range(len(words), 0, -1):
                 if found := self.by_words.get(words[:length]):
                     # AURORA_II is another ship than AURORA, even if fleet.toml lacks it.

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from ingest.logs.headers import TRUE_WIND
 from ingest.logs.legs import median, quartiles, turn_deg
 from ingest.logs.mapping import line_for, names_of
-from ingest.logs.table import Table
 from ingest.logs.unit_checks import Evidence
 from rawaves_core.constants import KNOT_MS
 
@@ -18,13 +17,13 @@ SPEED, DIRECTION = "wind_rel_speed_ms", "wind_rel_dir_deg"
 _GALE_MS = 17.2
 
 
-def check_wind(evidence: Evidence, table: Table) -> None:
+def check_wind(evidence: Evidence) -> None:
     values, mapping, findings = evidence.values, evidence.mapping, evidence.findings
     present = [channel for channel in (SPEED, DIRECTION) if channel in values]
     vague = [channel for channel in present if mapping[channel][0].is_vague]
     if vague:
         names = " and ".join(names_of(mapping, channel) for channel in vague)
-        if why := _why_true(evidence, table, vague):
+        if why := _why_true(evidence, vague):
             lines = (line_for(mapping, channel, mapping[channel][0].unit) for channel in vague)
             cause = f"{names} may be true wind and left out, as {why}. If it is relative wind,"
             findings.warn("wind_left_out", cause, *lines)
@@ -53,10 +52,12 @@ def _true_speed_ms(values: dict[str, NDArray]) -> float:
     return median(np.hypot(values[SPEED] * np.cos(angle) - ship_ms, values[SPEED] * np.sin(angle)))
 
 
-def _why_true(evidence: Evidence, table: Table, vague: list[str]) -> str | None:
+def _why_true(evidence: Evidence, vague: list[str]) -> str | None:
     """A reason to doubt that columns named just "wind" come from the anemometer."""
     values = evidence.values
-    n_true = sum(bool(meaning and meaning.channel == TRUE_WIND) for meaning in table.meanings)
+    n_true = sum(
+        bool(meaning and meaning.channel == TRUE_WIND) for meaning in evidence.table.meanings
+    )
     if n_true == 1 and len(vague) == 1 and not {SPEED, DIRECTION} <= values.keys():
         return "its companion column is true wind"
     if n_true >= 2 or len(vague) < sum(channel in values for channel in (SPEED, DIRECTION)):

@@ -163,3 +163,16 @@ def test_which_files_are_logs():
     assert all(map(is_log, ["a.csv", "a.CSV.gz", "a.xlsx", "a.txt", "a", "Readmesh_2020.csv"]))
     others = [".a.csv", "~$a.xlsx", "a.csv.part", "a.tmp", "README.txt", "Thumbs.db", "a.csv~"]
     assert not any(map(is_log, others))
+
+
+def test_a_bad_row_of_a_long_table_costs_only_its_own_tag(tmp_path):
+    rows = ["Lat,54.7", "Lon,3.7", "SOG,14", "STW,1x4", "SOG,14"]
+    log = read(tmp_path, "time,tag,value\n" + "".join(f"2020-03-01 00:00,{row}\n" for row in rows))
+    assert log.blocks.select("sog_kt", "stw_kt").rows() == [(14, None)]
+    assert log.message == 'Rows skipped: 1 (repeated: line 6), 1 ("STW" is not a number: line 5).'
+
+
+def test_a_changed_header_is_seen_among_decimal_commas_too(tmp_path):
+    columns = voyage(5)
+    text = as_csv(columns, ";") + as_csv(dict(reversed(columns.items())), ";")
+    assert "headers or units change" in refusal(tmp_path, text.replace(".", ","))

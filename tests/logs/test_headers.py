@@ -90,7 +90,7 @@ def test_units_are_read_from_brackets_suffixes_and_the_units_row():
         "Nm": "Torque (N·m); propeller_torque_nm",
         "rad": "heading_rad; Rudder (radians)",
         "ft": "Depth (feet); draft_fwd_ft",
-        "Bft": "Relative wind speed (Bft)",
+        "fps": "Relative wind speed (fps)",
     }
     assert {name: recognise(name).unit for name, _ in cases(units)} == dict(cases(units))
     assert recognise("Speed", "[rpm]").channel == "rpm"

@@ -62,7 +62,7 @@ def test_yu_ming_without_its_wind_unit_is_read_without_wind(tmp_path, shared_dat
     assert 'wind_rel_speed_ms = { name = "WindSpd", unit = "kt" }' in log.message
 
 
-@pytest.mark.parametrize("hours", [(0, 1), (7, 8), (13, 15), (21, 24)])
+@pytest.mark.parametrize("hours", [(0, 1), (7, 8), (9, 10), (17, 18), (13, 15), (21, 24)])
 def test_any_hours_of_yu_ming_read_as_in_the_whole_day(tmp_path, shared_data, hours):
     """The last stretch is in port, where the speed cannot tell the positions' form."""
     data = sample(shared_data, "yu_ming_2020-03-01.csv")
@@ -110,6 +110,7 @@ def test_inspect_reports_the_57_frozen_hours_of_ubc(shared_data, capsys):
     main(["inspect", str(path)])
     text = capsys.readouterr().out
     assert "frozen for 57 h 12 min" in text
+    assert "`frozen` rejects: 343." in text
     assert "2018-12-23T12:04:03Z. A clock put forward" in text
 
 

@@ -129,3 +129,9 @@ def test_a_column_without_dates_is_refused_with_its_first_value(tmp_path, form):
 
 def test_dates_without_a_time_of_day_are_refused(tmp_path):
     assert "no time of day" in refusal(tmp_path, written("%Y-%m-%d"))
+
+
+def test_a_set_order_gives_way_to_dates_that_rule_it_out(tmp_path):
+    start = datetime(2020, 3, 12, 22)
+    log = read(tmp_path, written("%m/%d/%Y %H:%M", start), vessel='date_order = "dmy"')
+    assert times_of(log) == voyage(18, 600, start)["time_utc"]

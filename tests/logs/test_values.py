@@ -187,3 +187,10 @@ def test_thousands_follow_the_files_decimal_mark_or_are_asked_about(tmp_path):
     assert read(tmp_path, header + "54.75;3.5;14.5;7,250\n").blocks["power_kw"][0] == 7250
     assert read(tmp_path, header + "54,75;3,5;14,125;7 250,5\n").blocks["sog_kt"][0] == 14.125
     assert 'decimal = ","' in refusal(tmp_path, header + "54;3;14;7,250\n")
+
+
+def test_depth_from_the_surface(tmp_path):
+    columns = voyage(1) | {"Depth": [50], "draught_fore_m": [8], "draught_aft_m": [9]}
+    assert "depth_datum_assumed" in codes(read(tmp_path, columns))
+    log = read(tmp_path, columns, vessel='columns.depth_m = { unit = "m_total" }')
+    assert log.blocks["depth_m"][0] == 41.5

@@ -20,6 +20,7 @@ def owners(log):
         ("AURORA_2020-05.csv", "AURORA"),
         ("AURORA_II_2020-05.csv", "AURORA_II"),
         ("aurora-ii.csv", "AURORA_II"),
+        ("AURORA.x", "AURORA"),
         ("MV Aurora May.csv", "AURORA"),
         ("AURORA20200501.csv", "AURORA"),
         ("2020/AURORA_II/may.csv", "AURORA_II"),
