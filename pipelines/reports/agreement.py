@@ -102,8 +102,10 @@ class _Agreement:
                 f"Measured power {_gap(residual)}. Check the class's particulars and efficiencies, "
                 "the power meter, the speed log and the hull.",
             )
-            for subject, residual in self.residuals.whole.items()
-            if subject.kind == "vessel" and _verdict(residual) == "Poor"
+            for subject in self.roster.subjects()
+            if subject.kind == "vessel"
+            and (residual := self.residuals.whole.get(subject))
+            and _verdict(residual) == "Poor"
         ]
 
     def against_wave_height(self, subject: Subject) -> Chart | None:
@@ -116,13 +118,17 @@ class _Agreement:
             curve(mean["theory"], "Theory, mean", style.THEORY),
             curve(mean["measured"], "Measured, mean", style.INK, dash="dot"),
         ]
-        return self.cloud.chart(
+        chart = self.cloud.chart(
             subject,
             "Theory and measurement by wave height",
-            "Cells are measurements, most of them inside the grey lines; a change of colour from "
-            "bottom to top points to currents or the speed log.",
+            "Cells are measurements; a change of colour from bottom to top points to currents or "
+            "the speed log.",
             *lines,
         )
+        if chart:  # Theory must show also where it is far from every measurement.
+            reach = [*chart.layout["yaxis"]["range"], *mean["theory"]]
+            chart.layout["yaxis"]["range"] = [min(reach) - 1, max(reach) + 1]
+        return chart
 
     def sections(self, subject: Subject) -> list[Section]:
         residual = self.residuals.whole.get(subject)

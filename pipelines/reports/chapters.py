@@ -19,8 +19,8 @@ from pipelines.reports.roster import Roster
 
 CHAPTERS: list[Callable[[DuckDBPyConnection, Roster], Chapter]] = [
     overview.chapter,
-    performance.chapter,
     agreement.chapter,
+    performance.chapter,
     climate.chapter,
     response.chapter,
     residuals.chapter,

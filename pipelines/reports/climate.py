@@ -53,8 +53,8 @@ def _wind_and_waves(grid: Grid, subject: Subject) -> Chart | None:
     return grid.chart(
         subject,
         "Wind against wave height",
-        "The black curves are fully developed wind seas; cells below them are swell, which the "
-        "wind limit of ISO 19030 does not remove.",
+        "Cells below the black curves of fully developed wind seas are swell, which a limit on "
+        "wind does not remove.",
         *(line | {"hoverinfo": "skip"} for line in lines),
     )
 
@@ -71,8 +71,7 @@ def chapter(con: DuckDBPyConnection, roster: Roster) -> Chapter:
             seas.chart(
                 subject,
                 "Seas met",
-                "Darker cells were met more often; the lines enclose 20, 40, 60 and 80 % of the "
-                "kept samples.",
+                "Darker cells were met more often.",
             ),
             None if subject.kind == "vessel" else _wind_and_waves(winds, subject),
             _draughts(draughts.of(subject)),

@@ -88,7 +88,7 @@ class _Filtering:
         ]
         every = f"M{1 + (months[-1] - months[0]).item().days // 180}"
         layout = {
-            "xaxis": style.date_axis(tickformat="%b %Y", dtick=every, tick0=months[0].item()),
+            "xaxis": style.date_axis(tickformat="%b\n%Y", dtick=every, tick0=months[0].item()),
             "yaxis": style.axis("Samples of 10 minutes"),
             "barmode": "stack",
         }

@@ -100,6 +100,7 @@ class Grid:
         if density and n.sum() >= _FEWEST_FOR_DENSITY and min(shape) > 2:
             stroke = self.colour.density_lines if self.colour else style.ORANGE
             traces.append(_density_lines(n, stroke) | place)
+            caption += " Contours enclose 20, 40, 60 and 80\N{NO-BREAK SPACE}% of the samples."
         layout = {
             "xaxis": style.axis(self.x.label, range=x_edges[[0, -1]].tolist(), zeroline=False),
             "yaxis": style.axis(self.y.label, range=y_edges[[0, -1]].tolist()),

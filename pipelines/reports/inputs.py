@@ -104,14 +104,12 @@ def _particulars(roster: Roster, subject: Subject) -> Table:
     return Table("Particulars and methods", "At design draught.", columns, rows)
 
 
-def _assumed(assumptions: list[tuple], roster: Roster, subject: Subject) -> Table | None:
-    """The class's own assumptions, then its vessels', each said once."""
-    own_class = subject if subject.kind == "class" else roster.parents(subject)[-1]
-    vessels = roster.vessels(subject)
+def _assumed(assumptions: list[tuple], subject: Subject) -> Table | None:
+    """A class's page has its own and its vessels', each said once; a vessel's has its own."""
     holders: dict[str, list[str]] = defaultdict(list)
-    for _, vessel, _, detail in assumptions:
-        if vessel is None or vessel in vessels:
-            holders[detail].append(vessel or own_class.name)
+    for class_id, vessel, _, detail in assumptions:
+        if subject.kind == "class" or vessel == subject.name:
+            holders[detail].append(vessel or class_id)
     rows = [[", ".join(dict.fromkeys(names)), detail] for detail, names in holders.items()]
     caption = "What was estimated, substituted or skipped." + _cut(rows, "assumptions")
     return Table("Assumptions", caption, ["For", "Assumed"], rows[:_MOST_ROWS]) if rows else None
@@ -144,7 +142,7 @@ def chapter(con: DuckDBPyConnection, roster: Roster) -> Chapter:
             blocks.append(_particulars(roster, subject))
         if subject != FLEET:
             name = roster.class_of[subject.name] if subject.kind == "vessel" else subject.name
-            blocks.append(_assumed(by_class[name], roster, subject))
+            blocks.append(_assumed(by_class[name], subject))
         elif refused:
             caption = "Nothing from these is in the results." + _cut(refused, "source_files")
             blocks.append(Table("Refused files", caption, ["File", "Why"], refused[:_MOST_ROWS]))

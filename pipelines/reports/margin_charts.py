@@ -48,7 +48,7 @@ def by_month(subject: Subject, bases: dict[str, Spreads]) -> Chart | None:
     span = [12 * when.year + when.month for when in (min(months), max(months))]
     xaxis = {
         "tickvals": [12 * when.year + when.month for when in ticks],
-        "ticktext": [words.month(when) for when in ticks],
+        "ticktext": [words.month(when).replace(" ", "\n") for when in ticks],
         "range": [span[0] - 0.6, span[1] + 0.6],
         "showgrid": False,
     }
@@ -67,7 +67,10 @@ def by_wave_height(forces: Columns) -> Chart | None:
     if not shown.any():
         return None
     share = 100 * total["n"][shown] / total["n"].sum()
-    parts = (("Waves", "waves", "calm", style.BLUE), ("Wind", "wind", "calm_with_wind", style.SKY))
+    parts = (
+        ("Waves", "waves", "calm", style.BLUE),
+        ("Wind", "wind", "calm_with_wind", style.GREEN),
+    )
     traces = [
         {
             "type": "bar",
@@ -137,7 +140,7 @@ def _slenderness_chart(basis: str, points: list[tuple[str, float, Spread]]) -> C
         caption,
         traces,
         {
-            "xaxis": style.axis("Slenderness: length / cube root of displaced volume"),
+            "xaxis": style.axis("Slenderness: length / ∛(displaced volume)"),
             "yaxis": style.axis(_MARGIN),
         },
     )

@@ -6,10 +6,11 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from pipelines.reports import margin_charts, words
-from pipelines.reports.content import Chapter, Figure, Section, Subject, Table
+from pipelines.reports.content import Chapter, Figure, Finding, Section, Subject, Table
 from pipelines.reports.roster import Roster
 from pipelines.reports.rows import Rows, Spreads, read_rows, read_spreads
 
+_SILENCE = np.timedelta64(14, "D")
 _YIELD = """
     SELECT vessel_id, count(*) AS n, count_if(kept)::BIGINT AS kept,
            min(time_utc) AS first, max(time_utc) AS last
@@ -85,6 +86,20 @@ class _Overview:
             ),
         ]
 
+    def silent_logs(self) -> list[Finding]:
+        """Vessels whose log ends well before the fleet's."""
+        ends = {v: self.logged.columns["last"][span][0] for v, span in self.logged.spans.items()}
+        latest = max(ends.values(), default=None)
+        return [
+            Finding(
+                Subject("vessel", vessel),
+                "Log has stopped",
+                f"The last sample is from {words.day(end.item())}.",
+            )
+            for vessel, end in ends.items()
+            if latest - end > _SILENCE and vessel not in self.roster.retired
+        ]
+
     def table(self, subject: Subject) -> Table:
         rows: list[list[str | Subject]] = []
         for child in self.roster.children(subject):
@@ -133,4 +148,4 @@ def chapter(con: DuckDBPyConnection, roster: Roster) -> Chapter:
         read_spreads(con, roster, "sea_margin_theory", monthly=True),
         read_spreads(con, roster, "sea_margin_empirical", monthly=True),
     )
-    return Chapter(overview.sections, figures=overview.figures, answer=overview.answer)
+    return Chapter(overview.sections, overview.silent_logs(), overview.figures, overview.answer)

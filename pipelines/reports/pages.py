@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import version
+from itertools import compress
 from pathlib import Path
 from urllib.parse import quote
 
@@ -39,15 +40,14 @@ def read_report(con: DuckDBPyConnection, selection: Selection) -> Report:
         chapters = [read(con, roster) for read in CHAPTERS]
     findings: dict[Subject, dict[str, list[Finding]]] = {s: {} for s in roster.subjects()}
     paths = page_paths(roster.subjects())
-    order = {subject: i for i, subject in enumerate(paths)}
-    for chapter in chapters:
-        known = [finding for finding in chapter.findings if finding.subject in roster]
-        for finding in sorted(known, key=lambda finding: order[finding.subject]):
-            pages = [finding.subject, *roster.parents(finding.subject)]
-            if finding.subject.kind == "class":
-                pages += roster.children(finding.subject)
-            for page in pages:
-                findings[page].setdefault(finding.topic, []).append(finding)
+    found = [item for chapter in chapters for item in chapter.findings if item.subject in roster]
+    # What is wrong on board comes before the standing caveats of a class.
+    for finding in sorted(found, key=lambda finding: finding.subject.kind == "class"):
+        pages = [finding.subject, *roster.parents(finding.subject)]
+        if finding.subject.kind == "class":
+            pages += roster.children(finding.subject)
+        for page in pages:
+            findings[page].setdefault(finding.topic, []).append(finding)
     last_run = con.execute("SELECT max(started_utc) FROM runs").fetchall()[0][0]
     footer = f"rawaves {version('rawaves')}"
     if last_run:
@@ -60,7 +60,7 @@ def render(report: Report, subject: Subject, *, single_file: bool = False) -> st
         replace(section, blocks=_arranged(blocks))
         for chapter in report.chapters
         for section in chapter.sections(subject)
-        if (blocks := [block for block in section.blocks if block])
+        if (blocks := [block for block in map(_tidied, section.blocks) if block])
     ]
     charts = [_figure(chart) for chart in _charts(sections)]
     root = "" if subject == FLEET else "../"
@@ -75,7 +75,7 @@ def render(report: Report, subject: Subject, *, single_file: bool = False) -> st
         parents=report.roster.parents(subject),
         subtitle=_subtitle(report.roster, subject),
         simulated=report.roster.simulated,
-        answer=[sentence for chapter in report.chapters for sentence in chapter.answer(subject)],
+        answers=[chapter.answer(subject) for chapter in report.chapters],
         figures=[figure for chapter in report.chapters for figure in chapter.figures(subject)],
         findings={
             topic: _by_text(findings) for topic, findings in report.findings[subject].items()
@@ -102,7 +102,16 @@ def _by_text(findings: list[Finding]) -> dict[str, list[Subject]]:
     subjects = defaultdict(list)
     for finding in findings:
         subjects[finding.text].append(finding.subject)
-    return subjects
+    return {text: sorted(pages, key=lambda page: page.name) for text, pages in subjects.items()}
+
+
+def _tidied(block: Chart | Table | str | None) -> Chart | Table | str | None:
+    """A table without its empty columns."""
+    if not isinstance(block, Table) or not block.rows:
+        return block
+    used = [any(cells) for cells in zip(*block.rows, strict=True)]
+    rows = [list(compress(row, used)) for row in block.rows]
+    return replace(block, columns=list(compress(block.columns, used)), rows=rows)
 
 
 def _arranged(blocks: list[Chart | Table | str]) -> list[Chart | Table | str]:
@@ -144,6 +153,8 @@ def _subtitle(roster: Roster, subject: Subject) -> str:
         ]
         size = f"{words.number(ship['lpp_m'])} × {words.number(ship['beam_m'], 1, 'm')}"
         parts += [size, (ship["ship_type"] or "").replace("_", " ")]
+    if subject.kind == "vessel" and subject.name in roster.retired:
+        parts.append("no longer in the fleet")
     days = (("from", roster.selection.first_day), ("to", roster.selection.last_day))
     parts.append(" ".join(f"{word} {words.day(day)}" for word, day in days if day))
     return " · ".join(filter(None, parts))

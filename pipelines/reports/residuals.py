@@ -23,7 +23,6 @@ _LONG_MEASURED = Scale(
 _THEORY = Scale("100 * r_aw_sc_n / r_calm_n", "Wave resistance from theory", "%", 0.5)
 _STEEPNESS = Scale(f"{2 * pi / GRAVITY_MS2} * hs_m / (tz_s * tz_s)", "2π Hs / (g Tz²)", "", 0.002)
 _UNDIVIDED = Scale("0", "", "", 1.0)
-_DENSITY = "the lines enclose 20, 40, 60 and 80\N{NO-BREAK SPACE}% of the samples"
 _SLIP = """
     SELECT vessel_id, count(*) AS n, sum(stw_minus_sog_kt) AS slip,
            sum(stw_minus_sog_kt * stw_minus_sog_kt) AS slip2,
@@ -126,24 +125,23 @@ class _Residuals:
         return Section(
             "Where theory and measurement differ",
             "Resistances and their differences are in per cent of calm-water resistance. "
-            "Measured is the paper's empirical estimate; theory is its short-crested one.",
+            "Theory is that of short-crested seas, unless a chart says long-crested.",
             [
                 self.direct.chart(
                     subject,
                     "Measurement against theory",
-                    "Cells above the dotted line took more power than theory explains; most "
-                    "samples lie inside the grey lines.",
+                    "Cells above the dotted line took more power than theory explains.",
                     equal | {"hoverinfo": "skip"},
                 ),
                 self.short_measured.chart(
                     subject,
                     "Residual by wave height and heading",
-                    f"Above zero, theory gives more than was measured; {_DENSITY}.",
+                    "Above zero, theory gives more than was measured.",
                 ),
                 self.steepness.chart(
                     subject,
                     "Residual by wave steepness",
-                    f"A slope would show that linear theory fails in steep seas; {_DENSITY}.",
+                    "A slope would show that linear theory fails in steep seas.",
                 ),
                 self.speed_logs(subject),
                 _modes(self.short_measured, subject, "Residual by kind of sea: short-crested"),
@@ -163,7 +161,7 @@ class _Residuals:
                 self.crests.chart(
                     subject,
                     "Difference by wave height and heading",
-                    f"Above zero, the shortcut gives too little; {_DENSITY}.",
+                    "Above zero, the shortcut gives too little.",
                 ),
                 _modes(self.crests, subject, "Difference by kind of sea"),
                 box_plot(self.roster, subject, self.crest_spreads, "Short- less long-crested"),

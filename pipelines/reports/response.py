@@ -98,6 +98,7 @@ def _spectrum(sea: dict[str, Any] | None) -> Chart | None:
     compass = {"tickvals": [0, 90, 180, 270], "ticktext": list("NESW")}
     polar = {
         "barmode": "overlay",
+        "domain": {"x": [0.06, 0.94]},
         "angularaxis": {"direction": "clockwise", "rotation": 90, **compass},
         "radialaxis": {"range": [0, top_hz], "ticksuffix": " Hz", "nticks": 3, "angle": 45},
     }

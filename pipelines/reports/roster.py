@@ -16,6 +16,8 @@ class Roster:
     members: dict[str, tuple[str, ...]]
     """The vessels of each class."""
     class_of: dict[str, str]
+    retired: frozenset[str]
+    """Vessels that have left fleet.toml."""
     selection: Selection
     simulated: bool
 
@@ -56,5 +58,6 @@ def read_roster(con: DuckDBPyConnection, selection: Selection) -> Roster:
         ).fetchall()
     )
     members = {name: tuple(v for v, c in class_of.items() if c == name) for name in classes}
+    retired = frozenset(con.sql("SELECT vessel_id FROM vessels WHERE NOT active").pl().to_series())
     last_run = con.execute("SELECT arg_max(simulated, run_id) FROM runs").fetchall()
-    return Roster(classes, members, class_of, selection, simulated=bool(last_run[0][0]))
+    return Roster(classes, members, class_of, retired, selection, simulated=bool(last_run[0][0]))

@@ -80,10 +80,8 @@ def read_spreads(
             date_trunc('month', min(time_utc)), max(time_utc), INTERVAL 1 MONTH
         ))::DATE FROM residuals"""
     ).fetchall()
-    pages = {
-        vessel: [subject := Subject("vessel", vessel), *roster.parents(subject)]
-        for vessel in roster.class_of
-    }
+    vessels = [Subject("vessel", name) for name in roster.class_of]
+    pages = {vessel.name: [vessel, *roster.parents(vessel)] for vessel in vessels}
     parts: dict[Subject, dict[date, list[NDArray]]] = {}
     for (when,) in months:
         frame = con.sql(

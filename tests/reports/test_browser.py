@@ -86,3 +86,6 @@ def test_names_show_as_typed(browser, tmp_path):
         assert vessel in page.locator(".ytick text").all_text_contents()
         assert page.get_by_role("link", name=vessel).count()
         assert page.locator("b, i").count() == 0
+        dots = page.locator("figure", has_text="Speed logs and the residual")
+        dots.locator(".scatterlayer .point").hover(force=True)
+        assert dots.locator(".hovertext").text_content().startswith(vessel)

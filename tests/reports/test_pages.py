@@ -81,6 +81,17 @@ def test_what_needs_no_power_is_still_drawn(damaged):
     assert "What each filter removed" in charts(damaged / "classes/none_kept.html")
 
 
+def test_a_silent_log_needs_attention_unless_the_vessel_has_left(tmp_path):
+    with warehouse({"feeder": ["SOLD", "SILENT", "SOUND"]}, days=17) as con:
+        con.execute(
+            """DELETE FROM samples WHERE vessel_id != 'SOUND' AND time_utc >= '2020-01-22';
+            UPDATE vessels SET active = vessel_id != 'SOLD'"""
+        )
+        shown = text(write_reports(con, tmp_path))
+    assert "Log has stopped SILENT : The last sample is from 21 Jan 2020." in shown
+    assert "no longer in the fleet" in text(tmp_path / "vessels/SOLD.html")
+
+
 def test_an_empty_database_gets_a_page(tmp_path):
     with warehouse({}) as con:
         con.execute("DELETE FROM runs")

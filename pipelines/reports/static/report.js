@@ -2,6 +2,7 @@
 (async () => {
   const INK = "#1b2733", MUTED = "#55626f", RULE = "#e8ecf0", EDGE = "#b9c3cd";
   const touch = matchMedia("(pointer: coarse)").matches;
+  document.documentElement.classList.toggle("touch", touch);
   const axis = {
     automargin: true, ticks: "", gridcolor: RULE, zerolinecolor: EDGE, linecolor: EDGE,
     title: { standoff: 8, font: { size: 12 } },
@@ -9,7 +10,7 @@
   const template = {
     layout: {
       font: { family: getComputedStyle(document.body).fontFamily, size: 11.5, color: MUTED },
-      margin: { l: 8, r: 8, t: touch ? 48 : 26, b: 8 },
+      margin: { l: 8, r: 8, t: 26, b: 8 },
       xaxis: { ...axis, showline: true },
       yaxis: { ...axis, ticklabelstandoff: 4 },
       polar: { angularaxis: { gridcolor: RULE, linecolor: EDGE }, radialaxis: { gridcolor: RULE, showline: false } },
@@ -68,10 +69,10 @@
   const boxes = [...document.querySelectorAll(".chart")];
   const figures = JSON.parse(document.getElementById("charts").textContent);
 
-  // Draws a chart, or fits it to its box. Plotly does either before it returns, which printing needs.
+  // Draws a chart unless it already fits its box. Plotly draws before it returns, which printing needs.
   function draw(box, i) {
     const size = { width: box.clientWidth, height: box.clientHeight };
-    if (box.layout) return box.layout.width === size.width || Plotly.relayout(box, size);
+    if (box.layout?.width === size.width) return;
     const figure = asText(figures[i]);
     if (figure.layout.meta === "map") addCoastlines(figure);
     const toImageButtonOptions = { filename: figures[i].title, scale: 2 };
