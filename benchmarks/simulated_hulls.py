@@ -11,17 +11,24 @@
 Every third ship holds its power, and so slows down in weather and as it fouls.
 """
 
+import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
 import polars as pl
+from duckdb import DuckDBPyConnection
 from scipy.signal import lfilter
 
 from ingest.config import Fleet, load_fleet
 from pipelines.nightly.conditions import with_conditions
 from pipelines.nightly.resistance import with_resistance
+from pipelines.performance import MONTH_TABLES, month_tables, update
+from pipelines.warehouse.connections import connect
+from pipelines.warehouse.frames import insert, insert_rows
+from pipelines.warehouse.schema import migrate
 from rawaves_core import Ship, WaveSystem, added_resistance, calm_water_resistance, wind_resistance
 from rawaves_core.angles import relative_wave_heading
 from rawaves_core.constants import KNOT_MS
@@ -41,7 +48,7 @@ class Plan:
     """One ship's history. Rates are per cent a year; a cleaning removes all fouling."""
 
     seed: int
-    days: int = 540
+    days: int = 730
     fouling_pct_per_year: float = 12.0
     start: date | None = None
     cleaning_day: int | None = None
@@ -77,6 +84,26 @@ def simulated_fleet(folder: Path, plans: list[Plan], settings: str = "") -> Flee
     return load_fleet(folder)
 
 
+def analyse(frames: Iterable[pl.DataFrame], fleet: Fleet) -> DuckDBPyConnection:
+    """A database in memory, filled by the hull-performance steps of the nightly run."""
+    con = connect()
+    migrate(con)
+    vessels = [{"vessel_id": v.id, "class_id": v.class_id} for v in fleet.vessels.values()]
+    insert_rows(con, "vessels", [row | {"active": True} for row in vessels])
+    reduced = [month_tables(frame, fleet) for frame in frames]
+    for table in MONTH_TABLES:
+        insert(con, table, pl.concat(tables[table] for tables in reduced))
+    update(con, fleet, set(fleet.vessels))
+    return con
+
+
+def run(plans: list[Plan], settings: str = "") -> DuckDBPyConnection:
+    """Simulate and analyse these ships."""
+    with tempfile.TemporaryDirectory() as folder:
+        fleet = simulated_fleet(Path(folder), plans, settings)
+    return analyse((simulate(plan, fleet) for plan in plans), fleet)
+
+
 def simulate(plan: Plan, fleet: Fleet) -> pl.DataFrame:
     """The ship's samples at sea, as the nightly run hands them to `month_tables`."""
     vessel_class = fleet.classes[plan.class_id]
@@ -89,7 +116,7 @@ def simulate(plan: Plan, fleet: Fleet) -> pl.DataFrame:
     weather = _weather(winter, noise)
     truth = _propulsion(plan, vessel_class.ship, voyage, weather, winter, noise)
     logged = _sensors(plan, voyage, truth, noise) | _hindcast(weather, winter, noise)
-    absent = ("cog_deg", "track_course_deg", "torque_knm", "rpm", "depth_m")
+    absent = ("cog_deg", "track_course_deg", "torque_knm", "rpm", "depth_m", "tz_s")
     frame = (
         pl.DataFrame({"time_utc": time} | logged)
         .filter(voyage["at_sea"])
@@ -98,6 +125,7 @@ def simulate(plan: Plan, fleet: Fleet) -> pl.DataFrame:
             vessel_id=pl.lit(plan.name),
             class_id=pl.lit(plan.class_id),
             water_depth_m=999.0,
+            bimodal=True,
             kept=True,
             reject_reasons=pl.lit([], pl.List(pl.String)),
         )

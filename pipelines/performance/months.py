@@ -1,12 +1,13 @@
 """A month of samples, reduced to the small tables that all later steps work on."""
 
+import numpy as np
 import polars as pl
 
 from ingest.config import Fleet
 from ingest.performance_settings import ConditionSettings
 from pipelines.performance.references import FAILURES, INPUTS, with_references
 from pipelines.performance.responses import margin_samples
-from pipelines.performance.sensors import BLOCK_HOURS, MONTH, vessel_months
+from pipelines.performance.sensors import BLOCK_HOURS, vessel_months
 from rawaves_core.constants import KNOT_MS
 
 # Each table, with the column by which a vessel's month is found in it.
@@ -21,6 +22,7 @@ MONTH_TABLES = {
 
 _BOW_SECTOR_FROM_DEG = 120
 _CARRIED = (
+    *("day", "month", "vessel_day", "vessel_month"),
     *("vessel_id", "class_id", "time_utc", "stw_kt", "sog_kt", "hs_m", "wave_heading_deg"),
     *("wind_true_speed_ms", "sea_margin_theory", "sea_margin_empirical", "residual_sc_emp"),
 )
@@ -28,6 +30,7 @@ _CARRIED = (
 
 def month_tables(frame: pl.DataFrame, fleet: Fleet) -> dict[str, pl.DataFrame]:
     """From all samples of whole calendar months, sorted by vessel and time."""
+    frame = numbered(frame)
     rows = compared_samples(frame, fleet)
     return {
         "store.hull_days": hull_days(rows, fleet.performance.conditions),
@@ -37,6 +40,21 @@ def month_tables(frame: pl.DataFrame, fleet: Fleet) -> dict[str, pl.DataFrame]:
         "performance_values": _performance_values(rows),
         "reference_conditions": _reference_conditions(rows),
     }
+
+
+def numbered(frame: pl.DataFrame) -> pl.DataFrame:
+    """With `day` and `month`, and a number for each of a vessel's, which is quick to group by."""
+    day = frame["time_utc"].dt.date()
+    months = np.unique(day.unique().to_numpy().astype("datetime64[M]")).astype("datetime64[D]")
+    month = pl.Series(months).gather(pl.Series(months).search_sorted(day, side="right") - 1)
+
+    def number(column: str) -> pl.Expr:
+        keys = pl.col("vessel_id", column)
+        return pl.any_horizontal(keys != keys.shift()).fill_null(False).cum_sum().set_sorted()
+
+    return frame.with_columns(day=day, month=month).with_columns(
+        vessel_day=number("day"), vessel_month=number("month")
+    )
 
 
 def compared_samples(frame: pl.DataFrame, fleet: Fleet) -> pl.DataFrame:
@@ -54,7 +72,7 @@ def compared_samples(frame: pl.DataFrame, fleet: Fleet) -> pl.DataFrame:
     return pl.concat(
         (with_references(part, fleet.classes[key[0]], limits) for key, part in parts.items()),
         rechunk=True,
-    ).with_columns(day=pl.col("time_utc").dt.date(), speed_kt=pl.col("speed_ms") / KNOT_MS)
+    ).with_columns(speed_kt=pl.col("speed_ms") / KNOT_MS)
 
 
 def hull_days(rows: pl.DataFrame, limits: ConditionSettings) -> pl.DataFrame:
@@ -80,18 +98,28 @@ def hull_days(rows: pl.DataFrame, limits: ConditionSettings) -> pl.DataFrame:
         "bow_wave_share": (waves * on_bow).fill_null(0),
         "other_wave_share": (waves * ~on_bow).fill_null(0),
         "wind_share": wind,
+        "exponent": pl.col("exponent"),
         "stw_over_sog": pl.when(pl.col("sog_kt") > 0).then(pl.col("stw_kt") / pl.col("sog_kt")),
     }
     shared = rows.with_columns(**means).lazy()
-    return pl.concat(
+    days = pl.concat(
         shared.filter(used, pl.col(value).is_not_null())
-        .select("vessel_id", "day", *means, power_ratio=ratio, performance_value_pct=value)
-        .group_by("vessel_id", "day")
+        .select("vessel_day", *means, power_ratio=ratio, performance_value_pct=value)
+        .group_by("vessel_day")
         .agg(pl.all().mean(), n_samples=pl.len())
         .with_columns(basis=pl.lit(basis))
         .collect()
         for basis, (used, ratio, value) in bases.items()
-    ).sort("vessel_id", "basis", "day")
+    )
+    return _named(days, rows).sort("vessel_id", "basis", "day")
+
+
+def _named(days: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+    """With vessel and day in place of their number."""
+    names = rows.select("vessel_day", "vessel_id", "day").filter(
+        pl.col("vessel_day").ne_missing(pl.col("vessel_day").shift())
+    )
+    return names.join(days, on="vessel_day").drop("vessel_day")
 
 
 def _sea_cells(rows: pl.DataFrame) -> pl.DataFrame:
@@ -106,15 +134,15 @@ def _sea_cells(rows: pl.DataFrame) -> pl.DataFrame:
         "heading_from_deg": (pl.col("wave_heading_deg") / 30).floor().clip(0, 5) * 30,
     }
     means = ("speed_kt", "draught_m", "sea_margin_theory", "sea_margin_empirical")
-    return (
+    cells = (
         rows.lazy()
         .filter(pl.col("residual_sc_emp").is_not_null())
-        .select("vessel_id", "day", *means, **bins, **energies)
-        .group_by("vessel_id", "day", *bins)
+        .select("vessel_day", *means, **bins, **energies)
+        .group_by("vessel_day", *bins)
         .agg(pl.col(means).mean(), pl.col(*energies).sum(), n_samples=pl.len())
-        .sort("vessel_id", "day", *bins)
         .collect()
     )
+    return _named(cells, rows).sort("vessel_id", "day", *bins)
 
 
 def _performance_values(rows: pl.DataFrame) -> pl.DataFrame:
@@ -128,11 +156,13 @@ def _performance_values(rows: pl.DataFrame) -> pl.DataFrame:
 
 def _reference_conditions(rows: pl.DataFrame) -> pl.DataFrame:
     return (
-        rows.group_by("vessel_id", month=MONTH)
+        rows.group_by("vessel_month")
         .agg(
+            pl.col("vessel_id", "month").first(),
             *(pl.col(f"fails_{name}").sum().alias(f"n_{name}") for name in FAILURES),
             n_samples=pl.len(),
             n_met=pl.col("iso_met").sum(),
         )
+        .drop("vessel_month")
         .sort("vessel_id", "month")
     )

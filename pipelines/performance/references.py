@@ -49,7 +49,7 @@ def with_references(
     iso_ratio = iso_kw / reference_kw
     # In light wind the two ratios are close, so one exponent serves both.
     either = np.where(np.isnan(wave_ratio), iso_ratio, wave_ratio)
-    exponent = iso19030.power_exponent(ship, method, speed_ms, reference_n, either, *loading)
+    exponent = iso19030.power_exponent(ship, method, speed_ms, draught_m, either)
 
     # The echo sounder knows of banks that the wave model's grid does not.
     depth_m = np.fmin(given["water_depth_m"], _sounded(given["depth_m"]) + draught_m)
@@ -73,6 +73,7 @@ def with_references(
     numbers = {
         "kw_per_n": kw_per_n,
         "reference_n": reference_n,
+        "exponent": exponent,
         "iso_ratio": iso_ratio,
         "iso_value_pct": iso_value,
         "wave_ratio": wave_ratio,

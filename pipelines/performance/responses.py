@@ -7,10 +7,10 @@ import polars as pl
 
 from ingest.config import Fleet, VesselClass
 from pipelines.nightly.resistance import wave_systems
-from pipelines.performance.sensors import MONTH
 from rawaves_core.calm_water import calm_water_resistance
+from rawaves_core.checks import Floats
 from rawaves_core.performance.monte_carlo import DIRECTION_STEP_DEG, PERIOD_STEP, SPEED_STEP
-from rawaves_core.seaway import added_resistance
+from rawaves_core.seaway import WaveSystem, added_resistance
 from rawaves_core.transfer import applicable
 
 _PER_VESSEL_MONTH = 32
@@ -26,26 +26,32 @@ _SHIFTS = {
 
 def margin_samples(frame: pl.DataFrame, fleet: Fleet) -> pl.DataFrame:
     """Evenly spaced among the kept samples with a sea margin, so that no seed is needed."""
-    usable = pl.coalesce("sea_margin_theory", "sea_margin_empirical").is_not_null()
-    numbered = frame.select("vessel_id", month=MONTH, usable=pl.col("kept") & usable)
-    groups = (
-        numbered.with_row_index()
-        .filter("usable")
-        .group_by("vessel_id", "month", maintain_order=True)
-        .agg("index")
-    )
-    picks, weights = [np.empty(0, dtype=np.uint32)], [np.empty(0)]
-    for group in groups["index"]:
-        taken = min(len(group), _PER_VESSEL_MONTH)
-        picks.append(group.to_numpy()[(2 * np.arange(taken) + 1) * len(group) // (2 * taken)])
-        weights.append(np.full(taken, len(group) / taken))
-    rows = frame[np.concatenate(picks)].with_columns(weight=np.concatenate(weights))
+    has_margin = pl.coalesce("sea_margin_theory", "sea_margin_empirical").is_not_null()
+    usable = np.flatnonzero(frame.select(pl.col("kept") & has_margin).to_series().to_numpy())
+    sizes = np.bincount(frame["vessel_month"].to_numpy()[usable])
+    taken = np.minimum(sizes, _PER_VESSEL_MONTH)
+    group = np.repeat(np.arange(len(sizes)), taken)
+    rank = np.arange(len(group)) - (np.cumsum(taken) - taken)[group]
+    place = (np.cumsum(sizes) - sizes)[group] + (2 * rank + 1) * sizes[group] // (2 * taken[group])
+    rows = frame[usable[place]].with_columns(weight=sizes[group] / taken[group])
 
     shifted = {name: np.full(rows.height, np.nan) for name in (*_SHIFTS, "calm_faster")}
+    period, turn_deg, _ = np.array(list(_SHIFTS.values())).T[:, :, None]
+    sea = wave_systems(rows, rows["ship_heading_deg"].to_numpy() - turn_deg)
+    state = rows.select("speed_ms", "fore_m", "aft_m").to_numpy().T
     for class_id in rows["class_id"].unique():
-        chosen = (rows["class_id"] == class_id).to_numpy()
-        for name, values in _shifted_forces(rows.filter(chosen), fleet.classes[class_id]).items():
-            shifted[name][chosen] = values
+        own = (rows["class_id"] == class_id).to_numpy()
+        own_sea = [
+            replace(
+                system,
+                hs_m=np.asarray(system.hs_m)[own],
+                tp_s=np.asarray(system.tp_s)[own] * period,
+                heading_deg=np.asarray(system.heading_deg)[:, own],
+            )
+            for system in sea
+        ]
+        for name, values in _forces(fleet.classes[class_id], own_sea, *state[:, own]).items():
+            shifted[name][own] = values
     forces = {name: pl.Series(values, nan_to_null=True) for name, values in shifted.items()}
     forces |= {
         "waves": rows["r_aw_sc_n"],
@@ -62,14 +68,16 @@ def margin_samples(frame: pl.DataFrame, fleet: Fleet) -> pl.DataFrame:
     )
 
 
-def _shifted_forces(rows: pl.DataFrame, vessel_class: VesselClass) -> dict[str, np.ndarray]:
+def _forces(
+    vessel_class: VesselClass,
+    sea: list[WaveSystem],
+    speed_ms: Floats,
+    fore_m: Floats,
+    aft_m: Floats,
+) -> dict[str, Floats]:
+    """`sea` has a row for each shift."""
     ship, method = vessel_class.ship, vessel_class.transfer_function
-    speed_ms, fore_m, aft_m = (rows[name].to_numpy() for name in ("speed_ms", "fore_m", "aft_m"))
-    period, turn_deg, speed = np.array(list(_SHIFTS.values())).T[:, :, None]
-    sea = [
-        replace(system, tp_s=system.tp_s * period)
-        for system in wave_systems(rows, rows["ship_heading_deg"].to_numpy() - turn_deg)
-    ]
+    speed = np.array([[factor] for _, _, factor in _SHIFTS.values()])
     usable = applicable(ship, method, speed_ms * speed, fore_m, aft_m)
     waves_n = added_resistance(
         ship,

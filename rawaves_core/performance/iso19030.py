@@ -5,17 +5,22 @@ nothing here claims conformity.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rawaves_core.calm_water import calm_water_resistance
-from rawaves_core.checks import Floats, non_negative, positive
+from rawaves_core.checks import Floats, finite, non_negative, positive
 from rawaves_core.constants import KNOT_MS
 from rawaves_core.ship import Ship
-from rawaves_core.wind import REFERENCE_HEIGHT_M, relative_wind, true_wind
+from rawaves_core.wind import REFERENCE_HEIGHT_M
 
 _STANDARD_GRAVITY_MS2 = 9.80665
+# The nodes of `_log_power`: ln(speed in m/s) from 0.5 to 30 m/s, and shares of the design draught.
+_LOG_SPEED_STEP, _DRAUGHT_STEP = 0.02, 0.05
+_LOG_SPEEDS = np.arange(-0.7, 3.4, _LOG_SPEED_STEP)
+_DRAUGHT_SHARES = np.arange(6, 27) * _DRAUGHT_STEP
 
 
 @dataclass(frozen=True)
@@ -47,11 +52,17 @@ def wind_correction(
     rise_m = np.maximum(rise_m, -min(REFERENCE_HEIGHT_M, design_area_m2 / ship.beam_m) / 2)
     area_m2 = design_area_m2 + ship.beam_m * rise_m
     moment_m3 = design_area_m2 * (REFERENCE_HEIGHT_M + rise_m) + ship.beam_m * rise_m**2 / 2
-    true_ms, true_deg = true_wind(rel_speed_10m_ms, rel_dir_10m_deg, ground_ms, heading_deg=0.0)
-    true_ms = true_ms * (moment_m3 / area_m2 / REFERENCE_HEIGHT_M) ** ship.wind_profile_exponent
-    speed_ms, direction_deg = relative_wind(true_ms, true_deg, ground_ms, heading_deg=0.0)
+    profile = (moment_m3 / area_m2 / REFERENCE_HEIGHT_M) ** ship.wind_profile_exponent
+    # In components, and in single precision, which is ample for a wind and several times faster.
+    speed_ms = non_negative("rel_speed_10m_ms", rel_speed_10m_ms)
+    angle = np.radians(finite("rel_dir_10m_deg", rel_dir_10m_deg).astype(np.float32))
+    true_ahead_ms = profile * (speed_ms * np.cos(angle) - ground_ms)
+    ahead_ms, across_ms = true_ahead_ms + ground_ms, profile * speed_ms * np.sin(angle)
+    true_ms = np.sqrt(true_ahead_ms**2 + across_ms**2)
+    off_bow = np.arctan2(np.abs(across_ms), ahead_ms, dtype=np.float32)
     table = ship.wind_coefficients
-    drag = table.at(direction_deg) * speed_ms**2 - table.drag_coefficient[0] * ground_ms**2
+    drag = table.at(np.degrees(off_bow)) * (ahead_ms**2 + across_ms**2)
+    drag -= table.drag_coefficient[0] * ground_ms**2
     force_n = 0.5 * air_density_kg_m3 * area_m2 * drag
     return WindCorrection(shaft_power_kw(ship, force_n, ground_ms), true_ms)
 
@@ -110,23 +121,34 @@ def against_curves(
 
 
 def power_exponent(
-    ship: Ship,
-    method: str,
-    speed_ms: Floats,
-    resistance_n: Floats,
-    power_ratio: Floats,
-    fore_m: Floats,
-    aft_m: Floats,
+    ship: Ship, method: str, speed_ms: Floats, mean_draught_m: Floats, power_ratio: Floats
 ) -> Floats:
-    """n of P ∝ V^n between a speed and, nearly, the speed expected at `power_ratio` times its power.
+    """n of P ∝ V^n, from a speed to about that which takes `power_ratio` times its power.
 
-    `resistance_n` is the method's at `speed_ms`. With this one secant step the expected speed is
-    found without iterating.
+    With this one secant step the expected speed is found without iterating.
     """
-    step = np.cbrt(np.clip(power_ratio, 0.3, 3))
-    step = np.where(np.abs(step - 1) < 1e-3, 1.001, step)
-    further_n = calm_water_resistance(ship, speed_ms * step, method, fore_m, aft_m)
-    return np.maximum(1 + np.log(further_n / resistance_n) / np.log(step), 1)
+    table = _log_power(ship, method)
+    share = np.nan_to_num(mean_draught_m / ship.design_draught_m)
+    row = np.rint((share - _DRAUGHT_SHARES[0]) / _DRAUGHT_STEP).clip(0, len(table) - 1)
+    flat, width = table.ravel(), table.shape[1]
+    start = (np.log(speed_ms) - _LOG_SPEEDS[0]) / _LOG_SPEED_STEP
+    reach = np.log(np.clip(power_ratio, 0.3, 3)) / (3 * _LOG_SPEED_STEP)
+    reach = np.copysign(np.maximum(np.abs(reach), 0.5), reach)
+    start = row * width + np.clip(start, 21, width - 21)  # `reach` spans at most 21 nodes
+
+    def log_power(place: Floats) -> Floats:
+        node = np.nan_to_num(place).astype(np.intp)
+        return flat[node] + (place - node) * (flat[node + 1] - flat[node])
+
+    return np.maximum((log_power(start + reach) - log_power(start)) / (reach * _LOG_SPEED_STEP), 1)
+
+
+@lru_cache(maxsize=256)
+def _log_power(ship: Ship, method: str) -> Floats:
+    """ln of effective power on an even keel, by draught and speed."""
+    draught_m = ship.design_draught_m * _DRAUGHT_SHARES[:, None]
+    resistance_n = calm_water_resistance(ship, np.exp(_LOG_SPEEDS), method, draught_m, draught_m)
+    return np.log(resistance_n) + _LOG_SPEEDS
 
 
 def performance_value_pct(power_ratio: Floats, exponent: Floats) -> Floats:

@@ -33,7 +33,7 @@ _SEASON_DAYS = 540
 _WAVE_RELIABILITY = 0.87
 # The share of the wave term's own trend that may leak into the hull's; the ISO basis removes none.
 _WAVE_LEAK = {"wave_corrected": 0.15, "iso19030": 0.55, "light": 0.3}
-# P ∝ V^n turns a drift of the speed log into one of power.
+# The usual n of P ∝ V^n, and how far a reference curve's own n may be off.
 _EXPONENT, _EXPONENT_SD = 3.0, 0.3
 
 
@@ -51,6 +51,7 @@ class Days:
     bow_wave_share: Floats
     other_wave_share: Floats
     wind_share: Floats
+    exponent: Floats
     stw_over_sog: Floats
 
     def __len__(self) -> int:
@@ -236,13 +237,13 @@ def log_drift_pct_per_year(days: Days) -> Estimate:
 def without_log_drift(days: Days, drift: Estimate) -> Days:
     """The days as a speed log that had kept its first day's calibration would show them."""
     reading = np.clip(1 + drift.value / 100 * days.years, 0.5, 2)
-    return replace(days, power_ratio=days.power_ratio * reading**_EXPONENT)
+    return replace(days, power_ratio=days.power_ratio * reading**days.exponent)
 
 
 def trend_without_log_drift(days: Days, basis: Basis, drift: Estimate) -> Estimate:
     """The hull's trend with the drift taken out, and the drift's uncertainty put in."""
     trend = fit_hull(without_log_drift(days, drift), basis).trend_pct_per_year
-    sd = np.linalg.norm([trend.sd, _EXPONENT * drift.sd, _EXPONENT_SD * drift.value])
+    sd = np.linalg.norm([trend.sd, days.exponent.mean() * drift.sd, _EXPONENT_SD * drift.value])
     return replace(trend, sd=float(sd))
 
 

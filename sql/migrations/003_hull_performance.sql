@@ -13,6 +13,7 @@ CREATE TABLE store.hull_days (
     bow_wave_share DOUBLE,
     other_wave_share DOUBLE,
     wind_share DOUBLE,
+    exponent DOUBLE,
     stw_over_sog DOUBLE
 );
 COMMENT ON TABLE store.hull_days IS 'Daily means of the samples that each hull analysis uses';
@@ -28,6 +29,7 @@ COMMENT ON COLUMN store.hull_days.power_kw IS 'Measured power, kW';
 COMMENT ON COLUMN store.hull_days.bow_wave_share IS 'Added resistance in waves from within 60 degrees of the bow, a fraction of calm-water resistance';
 COMMENT ON COLUMN store.hull_days.other_wave_share IS 'Added resistance in waves from other headings, a fraction of calm-water resistance';
 COMMENT ON COLUMN store.hull_days.wind_share IS 'Wind resistance, a fraction of calm-water resistance';
+COMMENT ON COLUMN store.hull_days.exponent IS 'n of the reference curve, where power goes with speed^n';
 COMMENT ON COLUMN store.hull_days.stw_over_sog IS 'Speed through water over speed over ground; NULL unless both are logged';
 
 CREATE TABLE store.sea_cells (

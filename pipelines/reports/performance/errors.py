@@ -156,7 +156,8 @@ class Errors:
                 ]
         caption = (
             "The sizes of the errors are assumed, under [performance.errors] in fleet.toml, and "
-            "leave out those of the models unless set there; in brackets, the share of the variance."
+            "leave out those of the models unless set there. In brackets is the share of the "
+            "variance."
         )
         columns = ["Class", "Basis", "Median", "95 % interval", "Largest source"]
         return Table("How sure the sea margin is", caption, columns, rows) if rows else None

@@ -156,7 +156,8 @@ def _trend_table(trends: list[Record]) -> Table:
         note = row["reason"] or ("Fouling alarm." if alarm else "")
         if row["log_drifts"] and not row["reason"]:
             hull = interval(row["hull_ci_low"], row["hull_ci_high"], unit="%")
-            note = f"The log drifts; the hull alone: {_rate(row['hull_pct_per_year'])} ({hull}). {note}"
+            rate = _rate(row["hull_pct_per_year"])
+            note = f"The log drifts; the hull alone: {rate} ({hull}). {note}"
         rows.append(
             [
                 words.day(row["period_start"]),
