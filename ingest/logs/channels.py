@@ -79,6 +79,7 @@ CHANNELS = {
     "vessel_id": Channel("vessel", {}),
     "time_utc": Channel("time", _TIME),
     "date": Channel("date", {}),
+    "utc_offset": Channel("hours by which the clock is ahead of UTC", {}),
     **MEASURED,
     "lat_minutes": Channel("minutes of latitude", {}),
     "lon_minutes": Channel("minutes of longitude", {}),

@@ -1,13 +1,15 @@
 """A table's times in UTC, with what had to be assumed; noon reports are turned away here."""
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from ingest.logs.dates import AmbiguousDateError
 from ingest.logs.findings import Findings, shown
+from ingest.logs.headers import ZONE
 from ingest.logs.legs import HOUR_US
-from ingest.logs.mapping import Mapping
-from ingest.logs.options import LogOptions
+from ingest.logs.mapping import Mapping, line_for
+from ingest.logs.options import LogOptions, offset_seconds
 from ingest.logs.table import Table
 from ingest.logs.times import Times, parse_times, to_utc
 from ingest.logs.words import spellings
@@ -60,22 +62,9 @@ def read_times(
         other = "ymd" if times.assumed_order == "mdy" else "mdy"
         findings.assume("date_order_assumed", f"{cause} If not,", keys=(f'date_order = "{other}"',))
     stated = source.meaning.zone or (date.meaning.zone if date else None)
-    zone = options.time_zone if stated in (None, "local") else stated
-    if zone is None and not (times.zoned | unreadable).all():
-        if stated == "local" or times.zoned.any():
-            why = "is local time" if stated else "gives an offset from UTC in some rows only"
-            findings.refuse(
-                f"{shown(source.header)} {why}, and a wrong zone would shift all weather. "
-                "With the zone of the ship's clock,",
-                keys=('time_zone = "+08:00"',),
-            )
-            return None
-        findings.assume(
-            "utc_assumed",
-            "Times state no zone and are taken as UTC. To confirm it, or to give their zone,",
-            keys=('time_zone = "UTC"',),
-        )
-    utc_us = to_utc(times, zone or "UTC")
+    utc_us = _in_utc(times, stated, table, mapping, options, findings)
+    if utc_us is None:
+        return None
     if not times.zoned.all() and _is_put_back(utc_us):
         findings.warn(
             "clock_put_back",
@@ -83,6 +72,59 @@ def read_times(
             "then looked up for the wrong hour. Export the log in UTC.",
         )
     return utc_us, times.form
+
+
+def _in_utc(
+    times: Times,
+    stated: str | None,
+    table: Table,
+    mapping: Mapping,
+    options: LogOptions,
+    findings: Findings,
+) -> NDArray | None:
+    """`stated` is the zone in the header, or "local". A sign of another zone is never ignored."""
+    if (times.zoned | np.isnan(times.us)).all():
+        return times.us
+    if stated not in (None, "local"):
+        return to_utc(times, str(stated))
+    offsets = mapping.get("utc_offset")
+    offset_us = _offsets_us(table.columns[offsets[0].index]) if offsets else np.zeros(1)
+    if offsets and (stated or "utc_offset" in options.columns):
+        return np.where(times.zoned, times.us, times.us - offset_us)
+    if options.time_zone:
+        return to_utc(times, options.time_zone)
+    in_title = ZONE.search(table.title)
+    if offsets and (np.abs(offset_us) > 0).any():
+        findings.refuse(
+            f"the times may be UTC, or local with their offset in {shown(offsets[0].header)}. "
+            'If they are UTC, set time_zone = "UTC" for the vessel. If they are local,',
+            line_for(mapping, "utc_offset"),
+        )
+    elif stated or times.zoned.any() or (in_title and offset_seconds(in_title[0])):
+        why = "are local" if stated else "give an offset from UTC in some rows only"
+        findings.refuse(
+            f"the times {f'stand under a title that says {in_title[0]}' if in_title else why}, "
+            "and a wrong zone would shift all weather. With the zone of their clock,",
+            keys=(f'time_zone = "{in_title[0] if in_title else "+08:00"}"',),
+        )
+    else:
+        findings.assume(
+            "utc_assumed",
+            "Times state no zone and are taken as UTC. To confirm it, or to give their zone,",
+            keys=('time_zone = "UTC"',),
+        )
+        return times.us
+    return None
+
+
+def _offsets_us(cells: pl.Series) -> NDArray:
+    """Offsets written as "+08:00", "UTC-3" or in hours."""
+    text = cells.cast(pl.String).str.strip_chars().fill_null("")
+    seconds = {cell: offset_seconds(cell) for cell in text.unique()}
+    written_s = text.replace_strict(seconds, return_dtype=pl.Float64)
+    hours = text.str.replace(",", ".").cast(pl.Float64, strict=False)
+    offset_s = written_s.fill_null(hours * 3600).to_numpy()
+    return np.where(np.abs(offset_s) <= 14 * 3600, offset_s * 1e6, np.nan)
 
 
 def _is_put_back(time_us: NDArray) -> bool:

@@ -40,6 +40,7 @@ class _Layout:
     units: tuple[str, ...]
     skipped_lines: int
     first_row: tuple[str, ...]
+    title: str
 
 
 def read_text(name: str, data: bytes, named: frozenset[str], encoding: str | None) -> Table:
@@ -60,6 +61,7 @@ def read_text(name: str, data: bytes, named: frozenset[str], encoding: str | Non
         columns,
         lines,
         form=f"text, {encoding}, {_SEPARATORS[layout.separator]}",
+        title=layout.title,
         bad_lines=bad_lines,
         cut_column=len(layout.headers) - 1 if cut else None,
         last_line=int(lines[-1]) if cut else 0,
@@ -127,14 +129,14 @@ def _layout(name: str, data: bytes, named: frozenset[str]) -> _Layout:
         if found[:2] > best[:2]:
             best, header, body, skipped = found, line, start, number
     limits.check_columns(name, best[1])
-    separator = best[2]
+    separator, title = best[2], data[:body].partition(header or b"\n")[0].decode(errors="replace")
     headers = _cells(header, separator)
     line, after, spanned = _record(data, body)
     units, first_row = ("",) * len(headers), _cells(line, separator)
     if _is_units_row(first_row):
         units, skipped = (*first_row, *units)[: len(headers)], skipped + spanned
         first_row = _cells(_record(data, after)[0], separator)
-    return _Layout(separator, headers, units, skipped, first_row)
+    return _Layout(separator, headers, units, skipped, first_row, title)
 
 
 def _record(data: bytes, start: int) -> tuple[bytes, int, int]:

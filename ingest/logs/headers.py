@@ -104,10 +104,11 @@ _PARSED = [
     (channel, rank, [set(need.split("|")) for need in needs.split()], set(extra.split()))
     for channel, rank, needs, extra in _RULES
 ]
+_OFFSET_NAMES = [{"time", "zone"}, {"tz"}, {"utc", "offset"}, {"time", "zone", "offset"}]
 _TIMES = ("time_utc", "date")
 _DEVIATION_OF = {channel: name for name, channel in DEVIATIONS.items()}
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_ZONE = re.compile(r"(?:UTC|GMT) ?[+-]\d\d?(?::?\d\d)?", re.IGNORECASE)
+ZONE = re.compile(r"(?:UTC|GMT) ?[+-]\d\d?(?::?\d\d)?", re.IGNORECASE)
 _DATE_PATTERN = re.compile(r"\b(d+\W?m+\W?y+|m+\W?d+\W?y+|y+\W?m+\W?d+)(?:t?h+)?\b|\bh+(?::[ms]+)+")
 _OTHER_UNITS = {"v", "volt", "volts", "ma", "raw", "pct", "percent", "%", "nmi", "miles", "lbft"}
 
@@ -117,9 +118,9 @@ def recognise(header: str, unit_cell: str = "") -> Meaning | None:
     """The meaning of a header, given the cell below it in a units row; None if it has none."""
     text = f"{header} ({unit_cell.strip('()[] ')})" if unit_cell.strip("()[]- ") else header
     text = text[:300]
-    zone = _ZONE.search(text)
+    zone = ZONE.search(text)
     patterns = [match[1] for match in _DATE_PATTERN.finditer(text.lower()) if match[1]]
-    text = re.sub(_DATE_PATTERN.pattern, " ", _ZONE.sub(" utc ", text), flags=re.IGNORECASE)
+    text = re.sub(_DATE_PATTERN.pattern, " ", ZONE.sub(" utc ", text), flags=re.IGNORECASE)
     name, unit = _without_unit(text)
     meaning = _by_words(spellings(name), unit)
     if meaning is None or meaning.channel not in _TIMES:
@@ -190,6 +191,8 @@ def _takes(channel: str, unit: str, word: str) -> bool:
 
 
 def _by_rule(words: set[str], unit: str | None) -> Meaning | None:
+    if words - {"vessel", "local", "hours", "h"} in _OFFSET_NAMES:
+        return Meaning("utc_offset", PLAIN)
     if words & FOREIGN:
         return None
     if unit in ("rpm", "rev/s") and words & {"speed", "shaft", "propeller", "engine"}:

@@ -12,7 +12,7 @@ from ingest.logs.options import LogOptions
 from ingest.logs.table import REPEATED, Table, wanted_columns
 
 # Columns beside the tag that stay columns.
-_KEYS = ("time_utc", "date", "lat_deg", "lon_deg")
+_KEYS = ("time_utc", "date", "utc_offset", "lat_deg", "lon_deg")
 _PAIRING_US = 60_000_000
 
 
@@ -78,6 +78,7 @@ def widen(table: Table, options: LogOptions, named: frozenset[str]) -> Table:
         columns,
         first["line"].to_numpy(),
         table.form,
+        title=table.title,
         bad_lines=bad_lines,
         cell_lines=cell_lines,
     )

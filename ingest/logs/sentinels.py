@@ -9,16 +9,14 @@ from ingest.logs.legs import UNDER_WAY_KT, median, turn_deg
 
 _ALWAYS = (-99999, -32768, -32767, -9999.9, -9999, -8888, -999.99, -999.9, -999.25, -999)
 # These can be readings too: 8888 kW is.
-_DOUBTFUL = (999, 999.9, 999.99, 8888, 9999, 9999.9, 9999.99, 32767, 65535, 88888, 99999, 999999)
+_DOUBTFUL = (
+    *(-99, -99.9, -1, 999, 999.9, 999.99, 8888, 9999, 9999.9, 9999.99),
+    *(32767, 65535, 88888, 99999, 999999),
+)
 _ALSO_DOUBTFUL = {
-    "wind_rel_speed_ms": (99, 99.9, 99.99),
-    "stw_kt": (99, 99.9, 102.3),
-    "sog_kt": (99, 99.9, 102.3),
-    "rudder_deg": (-99, -99.9, 99, 99.9),
-    "cog_deg": (-99, -99.9, -1, 360),
-    "heading_deg": (-99, -99.9, -1),
-    "wind_rel_dir_deg": (-99, -99.9, -1),
-    "wave_dir_deg": (-99, -99.9, -1),
+    **dict.fromkeys(("wind_rel_speed_ms", "rudder_deg"), (99, 99.9, 99.99)),
+    **dict.fromkeys(("stw_kt", "sog_kt"), (99, 99.9, 102.3)),
+    "cog_deg": (360,),
 }
 _ENGINE = {"rpm": 20.0, "power_kw": 200.0, "torque_knm": 20.0}
 _MINUTE_US = 60_000_000
@@ -45,6 +43,8 @@ def _stands_apart(channel: str, values: NDArray, equal: NDArray) -> NDArray:
     rows, others = np.flatnonzero(equal), np.flatnonzero(~equal & ~np.isnan(values))
     value = values[rows[0]]
     is_angle = channel in CIRCULAR or channel == "rudder_deg"
+    if value == -1 and channel in ("rudder_deg", "trim_m"):
+        return np.zeros_like(equal)
     if not len(others):
         return equal
     if is_angle and -100 < value < 0 and (values[others] < 0).any() and channel != "rudder_deg":
@@ -54,8 +54,11 @@ def _stands_apart(channel: str, values: NDArray, equal: NDArray) -> NDArray:
     if is_angle:
         unlike = (turn_deg(sides - value) > 20).all(axis=0)
     else:
-        unlike = (np.abs(sides - value) > 0.12 * abs(value)).all(axis=0)
-        if channel not in DRAUGHTS:
+        # As near to a neighbour as the readings are to each other, or within 1 %.
+        noise = np.nan_to_num(median(np.abs(np.diff(values[others]))))
+        reach = max(min(4 * noise, 0.12 * abs(value)), 0.01 * abs(value), 3.0)
+        unlike = (np.abs(sides - value) > reach).all(axis=0)
+        if channel not in DRAUGHTS and value != -1:
             unlike |= np.bincount(after)[after] >= 4
     apart = np.zeros_like(equal)
     apart[rows[unlike]] = True

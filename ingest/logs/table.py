@@ -29,6 +29,7 @@ class Table:
     lines: NDArray
     form: str
     part: str = ""
+    title: str = ""
     bad_lines: dict[str, NDArray] = field(default_factory=dict)
     cut_column: int | None = None
     last_line: int = 0

@@ -29,7 +29,7 @@ def check_wind(evidence: Evidence) -> None:
             findings.warn("wind_left_out", cause, *lines)
             for channel in vague:
                 del values[channel]
-        elif len(vague) == len(present):
+        else:
             findings.assume("wind_assumed_relative", f"Taken as relative wind, not true: {names}.")
     if SPEED in values and mapping[SPEED][0].unit_from == "assumed":
         line = line_for(mapping, SPEED, "kt")

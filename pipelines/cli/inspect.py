@@ -48,15 +48,17 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(report, indent=2, default=str))
     else:
         print("\n".join(_log_lines(report) if report["kind"] == "log" else _metocean_lines(report)))
-    described = report["usable"] or any(each["start"] for each in report.get("logs", ()))
-    return 0 if described else 3
+    if report["kind"] == "log" and not report["usable"]:
+        return 0 if any(each["start"] for each in report["logs"]) else 3
+    return 0
 
 
 def _report(path: Path) -> dict[str, Any]:
-    from ingest.metocean import describe, looks_like_metocean
+    from ingest.metocean import describe, incomplete, looks_like_metocean
 
     if looks_like_metocean(path):
-        return {"kind": "metocean", "usable": True, **describe(path.parent, path.name).summary()}
+        file = describe(path.parent, path.name)
+        return {"kind": "metocean", "usable": not incomplete([file]), **file.summary()}
 
     from ingest.logs.inspection import inspect_log
 

@@ -50,7 +50,7 @@ FALSE_FRIENDS = (
     "rudder_order_deg; Weather Service Apparent Wind Speed (knots); True Wind Speed; TWS; TWD; "
     "Wind Direction (True); wind_speed_true_ms; Shaft Generator Power; Current Speed (kn); "
     "Current Direction; Speed Setpoint; ShipDraughtMidLft; LogIndex; ID; ShipSlip; MESFOC_kw; "
-    "Water Temp; Wave Period; Swell Height; Running Time; Time Zone; ME Load (%); Wind Force; "
+    "Water Temp; Wave Period; Swell Height; Running Time; ME Load (%); Wind Force; "
     "Destination Latitude; Transverse Speed Through Water; Heading Magnetic; Rate of Turn; "
     "Power Factor; Air Draft; Wind Gust Speed; Current Speed Over Ground"
 )

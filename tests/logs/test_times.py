@@ -3,7 +3,7 @@ from datetime import datetime, timedelta
 import polars as pl
 import pytest
 
-from tests.logs.fleets import START, advice_in, codes, read, refusal, renamed, voyage
+from tests.logs.fleets import START, advice_in, as_csv, codes, read, refusal, renamed, voyage
 
 ORDINARY = datetime(2020, 3, 1, 13, 5, 6)
 
@@ -135,3 +135,19 @@ def test_a_set_order_gives_way_to_dates_that_rule_it_out(tmp_path):
     start = datetime(2020, 3, 12, 22)
     log = read(tmp_path, written("%m/%d/%Y %H:%M", start), vessel='date_order = "dmy"')
     assert times_of(log) == voyage(18, 600, start)["time_utc"]
+
+
+def test_ships_time_is_undone_by_its_offset_column(tmp_path):
+    utc = voyage(18, 600)["time_utc"]
+    hours = [8] * 9 + [7] * 9
+    local = [time + timedelta(hours=h) for time, h in zip(utc, hours, strict=True)]
+    columns = written("%F %T") | {"Time": local, "Time Zone": hours}
+    assert times_of(read(tmp_path, columns, vessel=advice_in(refusal(tmp_path, columns)))) == utc
+    columns = renamed(columns, Time="Local Time") | {"Time Zone": [f"+0{h}:00" for h in hours]}
+    assert times_of(read(tmp_path, columns)) == utc
+
+
+def test_a_zone_in_the_title_is_not_ignored(tmp_path):
+    text = "All times UTC+8\n" + as_csv(written("%F %T"))
+    log = read(tmp_path, text, vessel=advice_in(refusal(tmp_path, text)))
+    assert times_of(log)[0] == START - timedelta(hours=8)

@@ -71,7 +71,9 @@ def test_a_day_in_port_is_read_with_its_zeros(tmp_path):
     assert log.blocks.select(list(zeros)).unique().rows() == [(0, 0, 0, 0)]
 
 
-@pytest.mark.parametrize("cell", [8888, 9999, -999, 0, "N/A", "Bad", "#N/A", "--", "NaN", "inf"])
+@pytest.mark.parametrize(
+    "cell", [8888, 9999, -999, -99, -1, 0, "N/A", "Bad", "#N/A", "--", "NaN", "inf"]
+)
 def test_a_sentinel_costs_its_cell_only(tmp_path, cell):
     columns = voyage(30)
     channels = ("stw_kt", "heading_deg", "power_kw", "rpm", "draught_aft_m", "wind_rel_speed_ms")
@@ -194,3 +196,8 @@ def test_depth_from_the_surface(tmp_path):
     assert "depth_datum_assumed" in codes(read(tmp_path, columns))
     log = read(tmp_path, columns, vessel='columns.depth_m = { unit = "m_total" }')
     assert log.blocks["depth_m"][0] == 41.5
+
+
+def test_8888_kw_among_steady_8400_is_a_sentinel(tmp_path):
+    columns = without(voyage(5), "torque_knm") | {"power_kw": [8400, 8410, 8888, 8390, 8400]}
+    assert read(tmp_path, columns).blocks["power_kw"][0] == pytest.approx(8400)
