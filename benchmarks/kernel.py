@@ -10,6 +10,7 @@ import argparse
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,7 +66,7 @@ class _Tabled:
 
 
 def _kernel(samples: Samples, method: Any = "mittendorf") -> NDArray:
-    draughts = {"draught_fore_m": samples.fore_m, "draught_aft_m": samples.aft_m}
+    draughts: Any = {"draught_fore_m": samples.fore_m, "draught_aft_m": samples.aft_m}
     return added_resistance(KCS, samples.speed_ms, samples.sea(), method, **draughts)
 
 
@@ -145,7 +146,7 @@ def measure(count: int = 1_000_000) -> list[dict]:
     seconds, errors = [], []
     for method, exact in ((MITTENDORF, MITTENDORF), (_Tabled(), SNNM)):
         errors.append(_worst_error(samples, _kernel(samples, method), exact))
-        seconds.append(_seconds_per_sample(lambda m=method: _kernel(samples, m), count))  # type: ignore[misc]
+        seconds.append(_seconds_per_sample(partial(_kernel, samples, method), count))
     numpy_s, sintef_s = _numpy_seconds(samples), _sintef_seconds(samples)
 
     what, per_sample = (

@@ -98,6 +98,7 @@ def _add_weather(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     import json
+    import warnings
 
     from ingest.errors import ConfigError
     from pipelines.estimate.case import case_from
@@ -108,14 +109,16 @@ def run(args: argparse.Namespace) -> int:
         raise ConfigError(
             f"--plot {args.plot} must end in .html. The page has a button that saves a picture."
         )
-    try:
-        case = case_from(args)
-        result = estimate(case, compare=args.compare)
-    except ValueError as error:  # the core names the impossible value
-        raise ConfigError(str(error)) from None
-    print(json.dumps(result, indent=2, allow_nan=False) if args.json else as_text(result))
-    if args.plot:
-        from pipelines.estimate.plot import write_plot
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*outside the range")  # the result lists these itself
+        try:
+            case = case_from(args)
+            result = estimate(case, compare=args.compare)
+        except ValueError as error:  # the core names the impossible value
+            raise ConfigError(str(error)) from None
+        print(json.dumps(result, indent=2, allow_nan=False) if args.json else as_text(result))
+        if args.plot:
+            from pipelines.estimate.plot import write_plot
 
-        write_plot(args.plot, case, result)
+            write_plot(args.plot, case, result)
     return 0

@@ -144,7 +144,7 @@ def _ship(given: dict[str, Any], args: Namespace) -> Ship:
     from rawaves_core.ship import checked
 
     hull, given = read_offsets(args.offsets), checked(given)
-    found = particulars(hull, given["design_draught_m"], given.get("lpp_m"))
+    found: dict[str, Any] = particulars(hull, given["design_draught_m"], given.get("lpp_m"))
     return Ship(**found | given, offsets=hull)
 
 

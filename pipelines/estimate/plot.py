@@ -71,7 +71,8 @@ def write_plot(path: Path, case: Case, result: dict[str, Any]) -> None:
     if not all(map(head_on_only, methods)):
         caption = "The same sea, turned round the ship. The dotted line is the heading asked for."
         figures.append(("Every heading", caption, _every_heading(case, colours)))
-    options = {"full_html": False, "config": {"displaylogo": False}, "default_height": "400px"}
+    config = {"displaylogo": False, "showSendToCloud": False}
+    options = {"full_html": False, "config": config, "default_height": "400px"}
     page = Environment(autoescape=True).from_string(_PAGE)
     html = page.render(
         conditions=text.conditions(result),

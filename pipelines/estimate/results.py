@@ -7,6 +7,7 @@ from typing import Any
 from pipelines.estimate.case import Case
 from rawaves_core.calm_water import calm_water_in_range, calm_water_resistance
 from rawaves_core.constants import KNOT_MS
+from rawaves_core.fit.printed import WARNING, printed_metamodels
 from rawaves_core.seaway import added_resistance, short_and_long_crested
 from rawaves_core.ship import REQUIRED_KEYS
 from rawaves_core.transfer import METHOD_NAMES, TransferMethod, band, resolve_method
@@ -98,7 +99,7 @@ def _warnings(case: Case, result: dict[str, Any]) -> list[str]:
     if not calm_water_in_range(ship, case.speed_ms, case.calm_water, **case.draughts):
         warnings.append(f"this hull, speed or draught is outside the data of {case.calm_water}")
     if result["r_aw_stawave1_n"] is not None and case.hs_m > stawave1_max_hs_m(ship):
-        warnings.append(f"STAwave-1 holds only up to Hs = {stawave1_max_hs_m(ship):.1f} m")
+        warnings.append(f"STAwave-1 holds only up to Hs = {stawave1_max_hs_m(ship):.2f} m")
     for name, system in zip(case.systems, case.sea, strict=True):
         if system.tp_s < _BREAKING_STEEPNESS * system.hs_m**0.5:
             warnings.append(
@@ -116,8 +117,6 @@ def candidates(case: Case) -> list[TransferMethod]:
 
 
 def _comparison(case: Case) -> dict[str, Any]:
-    from rawaves_core.fit.printed import WARNING, printed_metamodels
-
     rows, left_out = [], {}
     for method in candidates(case):
         try:
@@ -138,7 +137,8 @@ def _comparison(case: Case) -> dict[str, Any]:
         printed_metamodels(case.ship, case.speed_ms, system.hs_m, system.tp_s, system.heading_deg)
         for system in case.sea
     ]
+    warning = f"{' and '.join(parts[0])}: each is {WARNING}"
     for name in parts[0]:
         r_sc_n = float(sum(part[name] for part in parts))
-        rows.append({"method": name, "r_aw_sc_n": r_sc_n, "r_aw_lc_n": None, "warnings": [WARNING]})
+        rows.append({"method": name, "r_aw_sc_n": r_sc_n, "r_aw_lc_n": None, "warnings": [warning]})
     return {"comparison": rows, "not_compared": left_out}

@@ -84,7 +84,7 @@ def _integrate_chunk(
             total[0] += integrate(ship, method, quadrature, nodes, condition, sea)[0]
         return total
 
-    n_blocks = grids.blocks_needed(np.fmax.reduce(sea[:, S_MAX], initial=1))
+    n_blocks = grids.blocks_needed(method, np.fmax.reduce(sea[:, S_MAX], initial=1))
     if n_blocks.min() == n_blocks.max():
         result = over_blocks(int(n_blocks[0]), condition, sea)
     else:

@@ -112,7 +112,7 @@ def integrate_formula(
         ]
     )
     result = np.empty((2, speed_ms.size))
-    rows = tuple(workspace(grid.count) for _ in range(3))
+    rows = tuple(workspace(grid.size) for _ in range(3))
     scratch = integral_workspace(grid)
     _kernel(constants, samples, sea, grid, nodes, nodes.angle.astype("f4"), rows, scratch, result)
     return result

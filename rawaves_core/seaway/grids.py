@@ -18,6 +18,7 @@ from rawaves_core.transfer.formula import waterline_angle
 
 if TYPE_CHECKING:
     from rawaves_core.ship import Ship
+    from rawaves_core.transfer import TransferMethod
 
 #: Steps in ln ω of `converged`. JONSWAP's peak and the pitch resonance are about 0.08 wide; the
 #: finer step is for parameters that make the resonance a sharp corner.
@@ -25,14 +26,15 @@ LOG_STEP, FINE_LOG_STEP = 0.04, 0.025
 _LOG_SPAN_BELOW_PADDING = 6.0  # down to λ/L = 24,000
 _LOG_SPAN_ABOVE_PADDING = 5.0
 _S_MAX_PER_BLOCK = 40
+_WATERLINE_BLOCKS = 3  # an integral along a waterline steps wherever a flat stretch becomes lit
 
 
 class Frequencies(NamedTuple):
-    """Frequency nodes. The arrays run on for a block of lanes past `count`."""
+    """Frequency nodes. The arrays run on for a block of lanes past `size`."""
 
     omega: NDArray  # rad/s
     weight: NDArray  # rad/s
-    count: int
+    size: int
     padded: int  # the first node at which the transfer function is held
     log_step: float  # 0 on the paper's grid, whose steps are equal in ω
 
@@ -77,9 +79,10 @@ def heading_steps(ship: Ship, head_sector_deg: float | None = None) -> tuple[flo
     return tuple(sorted(steps))
 
 
-def blocks_needed(s_max: NDArray) -> NDArray:
+def blocks_needed(method: TransferMethod, s_max: NDArray) -> NDArray:
     """A sea's width in heading falls as 1/√s, and the nodes must be closer than that."""
-    return np.ceil(np.sqrt(np.fmax(s_max, 1) / _S_MAX_PER_BLOCK)).astype(int)
+    least = _WATERLINE_BLOCKS if getattr(method, "linear_in_speed", False) else 1
+    return np.fmax(np.ceil(np.sqrt(s_max / _S_MAX_PER_BLOCK)), least).astype(int)
 
 
 @lru_cache(maxsize=512)

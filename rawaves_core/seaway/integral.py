@@ -45,7 +45,7 @@ def workspace(n_floats: int) -> NDArray:
 
 def integral_workspace(grid: Frequencies) -> tuple[NDArray, ...]:
     """Room for `response`, and for the spreading, orders and energies of `integrate`."""
-    sizes = (grid.padded + 1) * WIDTH, (HIGHEST_S_MAX + 1) * WIDTH, *[grid.count] * 3
+    sizes = (grid.padded + 1) * WIDTH, (HIGHEST_S_MAX + 1) * WIDTH, *[grid.size] * 3
     return tuple(map(workspace, sizes))
 
 
@@ -54,7 +54,7 @@ def _peak_and_first_node(tp_s: float, grid: Frequencies) -> tuple[float, int]:
     """ωp, and the first frequency node at which the system has energy."""
     peak, lowest = 2 * math.pi / tp_s, float(grid.omega[0])
     if grid.log_step == 0:
-        return peak, int(min(_LOWEST_RATIO * abs(peak) / (grid.omega[1] - lowest), grid.count))
+        return peak, int(min(_LOWEST_RATIO * abs(peak) / (grid.omega[1] - lowest), grid.size))
     # A peak beyond these limits lies where the transfer function has long been constant.
     peak = min(max(peak, 2 * lowest), 4.0 * grid.omega[grid.padded])
     return peak, int(math.log(_LOWEST_RATIO * peak / lowest) / grid.log_step)
@@ -146,7 +146,7 @@ def integrate(
         log_gamma = math.log(5) if gentleness <= 3.6 else 1.15 * max(5 - gentleness, 0.0)
         log_gamma *= sea[system, IS_JONSWAP, sample]
         peak, first = _peak_and_first_node(tp_s, grid)
-        end = grid.count
+        end = grid.size
         if grid.log_step > 0:
             # Once s is 1 and the transfer function is held, the rest has a closed form.
             span = 0.4 * math.log(max(s_max, 10.0)) - math.log(_LOWEST_RATIO)
@@ -161,7 +161,7 @@ def integrate(
             row = np.intp(orders[node]) * WIDTH
             share = load(spreading, row) * at_order[node]
             share = share + load(spreading, row - WIDTH) * below_order[node]
-            lanes = lanes + share * load(response, min(np.intp(node), grid.padded) * WIDTH)
+            lanes = lanes + share * load(response, min(int(np.intp(node)), grid.padded) * WIDTH)
         if grid.log_step > 0 and first < grid.padded:
             # Padding leaves a corner. This is the trapezoid rule's end correction for it.
             row = np.intp(orders[grid.padded]) * WIDTH

@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import Any
 
 from llvmlite import ir
-from numba import njit, types
+from numba import extending, njit, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 WIDTH = 32
 LOG2_E = math.log2(math.e)
@@ -46,13 +46,12 @@ def compiled(function: Callable) -> Any:
 
 def inlined(function: Callable) -> Any:
     """A helper that only compiled code calls."""
-    return njit(
-        function,
-        error_model="numpy",
-        forceinline=True,
-        no_cpython_wrapper=True,
-        no_cfunc_wrapper=True,
-    )
+    no_wrappers: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return njit(function, error_model="numpy", forceinline=True, **no_wrappers)
+
+
+# Its first argument is numba's own, which callers do not pass and type checkers should not see.
+intrinsic: Callable[[Callable], Any] = extending.intrinsic
 
 
 class Lanes(types.Type):

@@ -61,8 +61,7 @@ class _Table:
         self.omega = omega[first_row:]
 
         sector_deg = getattr(method, "head_sector_deg", None)
-        kinks_deg = getattr(method, "heading_breaks_deg", ())
-        self.fine = FineHeadings(heading_steps(ship, sector_deg), kinks_deg)
+        self.fine = FineHeadings(method, heading_steps(ship, sector_deg))
         self.headings_deg = np.r_[np.degrees(nodes.angle), self.fine.nodes_deg]
         self.layout = Layout(first_row, self.omega.size, self.headings_deg.size * self.omega.size)
 
@@ -145,7 +144,8 @@ class _Table:
             draught, trim = np.ones_like(draught), np.zeros_like(trim)
         if not getattr(self.method, "uses_trim", True):
             trim = np.zeros_like(trim)
-        node, weight = np.zeros((1, speed_ms.size), np.int32), np.ones((1, speed_ms.size), "f4")
+        node: NDArray = np.zeros((1, speed_ms.size), np.int32)
+        weight: NDArray = np.ones(node.shape, "f4")
         for values, axis in (
             (froude_number(ship.lpp_m, speed_ms), self.axes.froude),
             (draught, self.axes.draught),
@@ -182,11 +182,11 @@ class _Table:
         return result
 
     def _at_own_condition(self, condition: NDArray, sea: NDArray) -> NDArray:
-        distinct, slots = np.unique(condition[:3].T, axis=0, return_inverse=True)
+        distinct, of_sample = np.unique(condition[:3].T, axis=0, return_inverse=True)
         values = self._storage(len(distinct))
         for slot, (speed_ms, fore_m, aft_m) in enumerate(distinct):
             values[slot] = self._evaluate(np.array([speed_ms]), fore_m, aft_m)[0]
-        slots = slots.astype(np.int32).reshape(1, -1)
+        slots = of_sample.astype(np.int32).reshape(1, -1)
         fine, weight = self.fine.locate(condition[3]), np.ones(slots.shape, "f4")
         return integrate_nodes(
             values, self.layout, slots, weight, *fine, sea, self.grid, self.nodes
@@ -222,7 +222,10 @@ def integrate_table(
     """Both integrals of C_AW, as two rows, for rows of speed, draughts and folded heading."""
     key = ship, method, quadrature, nodes.angle.tobytes()
     with _tables_lock:
-        table = _tables[key] = _tables.pop(key, None) or _Table(ship, method, quadrature, nodes)
+        if key not in _tables:
+            _tables[key] = _Table(ship, method, quadrature, nodes)
+        _tables.move_to_end(key)
+        table = _tables[key]
     result = table.integrate(condition, sea)
     with _tables_lock:
         while len(_tables) > 1 and cached_bytes() > MEMORY_LIMIT_BYTES:

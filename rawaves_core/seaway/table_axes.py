@@ -13,11 +13,11 @@ from rawaves_core.transfer.method import TransferMethod
 _DRAUGHTS = np.exp(0.05 * np.arange(-30, 11))
 
 # Closer towards the formula's trim limit, where its short-wave tail grows quickly.
-_TRIMS = np.r_[3, 6, 9, 11.5, 14, 16, 18, 19.5, 21:28] / 1000
+_TRIMS = np.r_[3, 6, 9, 11.5, 13.5, 15:28] / 1000
 _TRIMS = np.r_[-_TRIMS[::-1], 0, _TRIMS]
 
 # Closer towards rest, because the formulas hold roots of the speed.
-_FROUDES = np.r_[0, np.geomspace(1e-4, 0.02, 12), np.geomspace(0.02, 0.06, 9)[1:-1]]
+_FROUDES = np.r_[0, np.geomspace(1e-4, 0.02, 18), np.geomspace(0.02, 0.06, 9)[1:-1]]
 _FROUDES = np.r_[_FROUDES, np.arange(8, 81) * 0.0075]
 # The formula changes branch where the ship overtakes the shortest wave, and where its speed, or
 # its lead over that wave, reaches Fn = 0.12.
@@ -63,10 +63,12 @@ def locate(values: NDArray, axis: NDArray) -> tuple[NDArray, NDArray]:
 class FineHeadings:
     """Headings for the long-crested sea: parabolas through three nodes, never across a step."""
 
-    def __init__(self, steps_rad: Sequence[float], kinks_deg: Sequence[float]) -> None:
+    def __init__(self, method: TransferMethod, steps_rad: Sequence[float]) -> None:
+        kinks_deg = getattr(method, "heading_breaks_deg", ())
+        step_deg = _HEADING_STEP_DEG / (2 if getattr(method, "linear_in_speed", False) else 1)
         self._edges = np.unique(np.r_[np.degrees(steps_rad), kinks_deg, _BEAM_CUSP_DEG].round(9))
         widths = np.diff(self._edges)
-        self._cells = np.maximum(np.ceil(widths / _HEADING_STEP_DEG), 2).astype(int)
+        self._cells = np.maximum(np.ceil(widths / step_deg), 2).astype(int)
         self._spacing = widths / self._cells
         self._first = np.r_[0, np.cumsum(self._cells + 1)[:-1]]
         inside = self._edges[:-1] * (1 + _NUDGE), np.r_[self._edges[1:-1] * (1 - _NUDGE), 180]

@@ -45,7 +45,7 @@ def integrate_nodes(
             their weights.
     """
     result = np.empty((2, strips.size))
-    blend = np.empty(len(slots), np.intp), workspace(len(slots)), workspace(grid.count)
+    blend = np.empty(len(slots), np.intp), workspace(len(slots)), workspace(grid.size)
     corners = slots, weights, strips, strip_shares
     _kernel(values, layout, corners, sea, grid, nodes, blend, integral_workspace(grid), result)
     return result

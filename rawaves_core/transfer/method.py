@@ -29,7 +29,8 @@ class TransferMethod(Protocol):
       further than this from the bow. Without it, such a method is only asked at 180°.
     - `froude_breaks`, `heading_breaks_deg`: where it has a step or a kink.
     - `uses_draught`, `uses_trim`: False if it ignores both draughts, or their difference.
-    - `linear_in_speed`: True if a table needs only two speeds.
+    - `linear_in_speed`: True for a short-wave integral along the waterline. Its table needs only
+      two speeds, but closer draughts and headings.
     - `costly`: True if its table is worth keeping on disk between runs.
     """
 

@@ -5,7 +5,9 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from rawaves_core import WaveSystem, added_resistance
+from rawaves_core import Ship, WaveSystem, added_resistance
+from rawaves_core.hull import particulars
+from rawaves_core.hull.parametric import wigley_hull
 from rawaves_core.seaway import reference, short_and_long_crested, table
 from rawaves_core.transfer import resolve_method
 from rawaves_core.transfer.measured import measured_transfer
@@ -48,6 +50,18 @@ def test_a_measured_table_with_its_kinks_stays_within_one_per_cent():
     method = measured_transfer(ratio, caw, heading, froude)
     for speed_ms, mean_heading in ((3.0, 44), (6.1, 136.5), (8.0, 91), (8.2, 177)):
         assert_within_one_per_cent(KCS, method, speed_ms, (9, 10), SEA, mean_heading)
+
+
+def test_strip_theory_through_its_table_stays_within_one_per_cent():
+    hull = wigley_hull(lpp_m=120, beam_m=16, draught_m=6.5)
+    ship, method = Ship(**particulars(hull, 6.5), offsets=hull), resolve_method("salvesen_ntua")
+    assert_within_one_per_cent(ship, method, 6.3, (6.35, 6.35), SEA, 152)
+
+
+def test_faltinsen_through_its_table_stays_within_one_per_cent_on_a_smooth_hull():
+    hull = wigley_hull(lpp_m=120, beam_m=16, draught_m=6.5)
+    ship, method = Ship(**particulars(hull, 6.5), offsets=hull), resolve_method("faltinsen")
+    assert_within_one_per_cent(ship, method, 6.3, (5.1, 5.9), SEA, 152)
 
 
 def test_the_step_at_froude_012_is_kept():
