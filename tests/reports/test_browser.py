@@ -55,6 +55,8 @@ def test_each_kind_of_page_draws_its_charts(browser, demo_folder, pattern, width
     assert path.stat().st_size < 2_000_000
     with opened(browser, path, reports, width) as page:
         assert page.locator(".chart").count() >= fewest_charts
+        # Zoom, pan, reset and save: Plotly's button that uploads a chart must not be there.
+        assert page.locator(".chart").first.locator(".modebar-btn").count() == 4
 
 
 def test_a_single_file_needs_nothing_beside_it(browser, demo_folder, tmp_path):

@@ -24,6 +24,7 @@
   };
   const config = {
     displaylogo: false,
+    showSendToCloud: false,
     showTips: false,
     modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
   };
