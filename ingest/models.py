@@ -120,6 +120,14 @@ def save_model(
         draft.unlink(missing_ok=True)
 
 
+def is_model_file(path: Path) -> bool:
+    """Whether `rawaves fit` wrote this file, so that another fit may replace it."""
+    try:
+        return bool(_read(path))
+    except InputError:
+        return False
+
+
 def _content(model: Formula | NetworkTransfer | Mapping[str, Metamodel]) -> tuple[str, dict]:
     if isinstance(model, NetworkTransfer):
         return "network", {"networks": [asdict(network) for network in model.networks]}

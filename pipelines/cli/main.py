@@ -13,7 +13,7 @@ from pipelines.errors import RunError
 
 _COMMANDS = (
     *("demo", "init", "inspect", "run", "fetch", "report", "query", "serve", "forget"),
-    *("estimate", "validate"),
+    *("estimate", "fit", "validate"),
 )
 _EXIT_STATUS = """exit status:
   0  done

@@ -1,0 +1,1 @@
+"""What `rawaves fit` does: gather the data, fit, score, save, and report in Markdown."""
