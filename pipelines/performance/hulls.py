@@ -62,7 +62,7 @@ def vessel_rows(
             step = trends.step_pct(before.fit, after.fit) if before.fit and after.fit else None
             row = {"event_date": _date(day), "event": events[day], "basis": basis}
             rows["hull_steps"].append(row | _columns(step, "step_pct", "ci_low", "ci_high"))
-        for row in _indicator_rows(vessel, logged, days[basis], stretches, settings):
+        for row in _indicator_rows(vessel, logged, basis, days[basis], stretches, settings):
             rows["hull_indicators"].append(row | {"basis": basis})
     for stretch in stretches:
         outcome = _fit(days["light"].between(*stretch.period), "light", settings)
@@ -143,7 +143,7 @@ def _baseline_row(stretch: _Stretch, outcome: _Outcome) -> Row:
     if outcome.reason:
         row["drift_per_year"] = None
     elif stretch.drift and stretch.drifts:
-        hull = trends.fit_hull(trends.without_log_drift(days, stretch.drift), "light")
+        hull = trends.fit_hull(trends.without_log_drift(days, "light", stretch.drift), "light")
         row["log_part_per_year"] = row["drift_per_year"] - hull.fit.coefficients[1]
     return row
 
@@ -151,12 +151,14 @@ def _baseline_row(stretch: _Stretch, outcome: _Outcome) -> Row:
 def _indicator_rows(
     vessel: Vessel,
     logged: Period,
+    basis: Basis,
     days: Days,
     stretches: list[_Stretch],
     settings: PerformanceSettings,
 ) -> Iterator[Row]:
     rules = settings.long_period_days, settings.short_period_days, settings.min_indicator_samples
-    record = Record(days.day, days.n_samples, days.performance_value_pct, logged, *rules)
+    weights = days.n_samples if basis == "iso19030" else days.precision
+    record = Record(days.day, days.n_samples, days.performance_value_pct, weights, logged, *rules)
     events = ([_number(day) for day in dates] for dates in (vessel.dry_dockings, vessel.cleanings))
     drifting = [stretch.period for stretch in stretches if stretch.drifts]
     for found in indicators(record, *events):

@@ -21,6 +21,8 @@ class Record:
     day: Floats
     n_samples: Floats
     value_pct: Floats
+    weights: Floats
+    """`n_samples` gives the standard's plain mean over samples."""
     logged: Period
     long_days: int = 365
     short_days: int = 91
@@ -30,9 +32,8 @@ class Record:
         return int(self.n_samples[slice(*np.searchsorted(self.day, period))].sum())
 
     def mean(self, period: Period) -> float:
-        """The plain mean over samples."""
         days = slice(*np.searchsorted(self.day, period))
-        return float(self.value_pct[days] @ self.n_samples[days] / self.n_samples[days].sum())
+        return float(self.value_pct[days] @ self.weights[days] / self.weights[days].sum())
 
     def shortfall(self, period: Period) -> str | None:
         """Why the period is not covered. The log may lack a tenth of it at either end."""

@@ -25,10 +25,15 @@ _LEAST_SCALE = 1e-7
 @dataclass(frozen=True)
 class Fit:
     coefficients: Floats
-    covariance: Floats
+    spread: Floats
+    """The covariance is spread.T @ spread; in this form no variance can round below zero."""
     degrees_of_freedom: int
     weights: Floats
     """The weights in the end, outliers discounted; they sum to 1."""
+
+    def sd(self, gradient: Floats) -> float:
+        """The standard error of a linear function of the first coefficients."""
+        return float(np.linalg.norm(self.spread[:, : len(gradient)] @ gradient))
 
 
 def robust_fit(
@@ -65,8 +70,7 @@ def robust_fit(
     spread = _jackknife(trusted, rows, residuals, normal) / damping
     pull = np.linalg.solve(normal, np.diag(penalty * np.where(np.isinf(prior_sd), 0, prior_sd)))
     final = trust * root**2
-    covariance = spread.T @ spread + pull @ pull.T
-    return Fit(coefficients, covariance, len(spread) - 1, final / final.sum())
+    return Fit(coefficients, np.vstack([spread, pull.T]), len(spread) - 1, final / final.sum())
 
 
 def _jackknife(trusted: Floats, rows: Floats, residuals: Floats, normal: Floats) -> Floats:

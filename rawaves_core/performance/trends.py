@@ -6,6 +6,7 @@ The speed and draught terms take up what the reference curve gets wrong, and the
 what the wind and wave corrections get wrong, so that neither passes for a change of the hull.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
@@ -68,6 +69,13 @@ class Days:
         return (self.day - self.day[0]) / YEAR_DAYS
 
     @property
+    def precision(self) -> Floats:
+        """One over the expected variance of each day's mean: rough days count for less."""
+        waves = _WAVE_SD * (self.bow_wave_share + self.other_wave_share)
+        sensors = _SENSOR_SD**2 * _thinness(self.n_samples)
+        return 1 / (sensors + waves**2 + (_WIND_SD * self.wind_share) ** 2)
+
+    @property
     def conditions(self) -> Floats:
         """Columns of speed, draught and the three weather shares."""
         weather = self.bow_wave_share, self.other_wave_share, self.wind_share
@@ -112,20 +120,16 @@ class HullFit:
     def trend_pct_per_year(self) -> Estimate:
         """The rate, in per cent of `level`."""
         share = float(self.fit.coefficients[1]) / self.level
-        gradient = np.array([-share, 1])
-        variance = gradient @ self.fit.covariance[:2, :2] @ gradient + self.leak_sd**2
-        sd = float(np.sqrt(variance)) / self.level
+        sd = math.hypot(self.fit.sd(np.array([-share, 1])), self.leak_sd) / abs(self.level)
         return Estimate(100 * share, 100 * sd, self.fit.degrees_of_freedom)
 
     def ratio_at(self, day: float, conditions: Floats) -> Estimate:
         """The fitted power ratio, without its yearly cycle."""
         years = (day - self.days.day[0]) / YEAR_DAYS * self.sloped
         row = _design(np.array([years]), conditions[None], self.centre)[0]
-        size = len(row)
         leak = self.leak_sd * (years - self.fit.weights @ self.days.years)
-        variance = row @ self.fit.covariance[:size, :size] @ row + leak**2
-        value = row @ self.fit.coefficients[:size]
-        return Estimate(float(value), float(np.sqrt(variance)), self.fit.degrees_of_freedom)
+        value = float(row @ self.fit.coefficients[: len(row)])
+        return Estimate(value, math.hypot(self.fit.sd(row), leak), self.fit.degrees_of_freedom)
 
 
 def shortfall(days: Days, min_span_days: int, min_days: int) -> str | None:
@@ -147,16 +151,7 @@ def fit_hull(days: Days, basis: Basis, *, sloped: bool = True) -> HullFit:
     """
     if len(days) < MIN_LEVEL_DAYS:
         raise ValueError(f"days must number at least {MIN_LEVEL_DAYS}, but are {len(days)}")
-    waves, years, conditions = (
-        days.bow_wave_share + days.other_wave_share,
-        days.years,
-        days.conditions,
-    )
-    weights = 1 / (
-        _SENSOR_SD**2 * _thinness(days.n_samples)
-        + (_WAVE_SD * waves) ** 2
-        + (_WIND_SD * days.wind_share) ** 2
-    )
+    years, conditions, weights = days.years, days.conditions, days.precision
     weights /= weights.sum()
     centre = weights @ conditions
     design = _design(years, conditions, centre)
@@ -193,7 +188,7 @@ def fit_hull(days: Days, basis: Basis, *, sloped: bool = True) -> HullFit:
 
 def _thinness(n_samples: Floats) -> Floats:
     """The variance of a day's mean against a full day's; most of a day's error is common."""
-    return 0.8 + 0.2 * n_samples.max() / n_samples
+    return 0.8 + 0.2 * n_samples.max(initial=0) / n_samples
 
 
 def _design(years: Floats, conditions: Floats, centre: Floats) -> Floats:
@@ -206,7 +201,8 @@ def _design(years: Floats, conditions: Floats, centre: Floats) -> Floats:
 
 def _least_squares(design: Floats, values: Floats, weights: Floats) -> Floats:
     weighted = design.T * weights
-    return np.linalg.solve(weighted @ design + 1e-12 * np.eye(len(weighted)), weighted @ values)
+    normal = weighted @ design + 1e-12 * np.eye(len(weighted))
+    return np.asarray(np.linalg.solve(normal, weighted @ values), dtype=float)
 
 
 def _speed_penalties(design: Floats, log_power: Floats, weights: Floats) -> Floats:
@@ -230,19 +226,24 @@ def log_drift_pct_per_year(days: Days) -> Estimate:
     design = np.column_stack([np.ones(len(days)), days.years])
     fit = robust_fit(design, days.stw_over_sog, 1 / _thinness(days.n_samples), np.full(2, np.inf))
     level, rate = fit.coefficients
-    sd = np.sqrt(fit.covariance[1, 1])
-    return Estimate(float(100 * rate / level), float(100 * sd / level), fit.degrees_of_freedom)
+    sd = fit.sd(np.array([0, 1]))
+    return Estimate(float(100 * rate / level), float(100 * sd / abs(level)), fit.degrees_of_freedom)
 
 
-def without_log_drift(days: Days, drift: Estimate) -> Days:
+def without_log_drift(days: Days, basis: Basis, drift: Estimate) -> Days:
     """The days as a speed log that had kept its first day's calibration would show them."""
     reading = np.clip(1 + drift.value / 100 * days.years, 0.5, 2)
-    return replace(days, power_ratio=days.power_ratio * reading**days.exponent)
+    ratio = days.power_ratio
+    if basis != "iso19030":  # the weather's power was subtracted at the log's speed too
+        ratio = ratio + (days.bow_wave_share + days.other_wave_share + days.wind_share) * (
+            1 - 1 / reading
+        )
+    return replace(days, power_ratio=ratio * reading**days.exponent)
 
 
 def trend_without_log_drift(days: Days, basis: Basis, drift: Estimate) -> Estimate:
     """The hull's trend with the drift taken out, and the drift's uncertainty put in."""
-    trend = fit_hull(without_log_drift(days, drift), basis).trend_pct_per_year
+    trend = fit_hull(without_log_drift(days, basis, drift), basis).trend_pct_per_year
     sd = np.linalg.norm([trend.sd, days.exponent.mean() * drift.sd, _EXPONENT_SD * drift.value])
     return replace(trend, sd=float(sd))
 

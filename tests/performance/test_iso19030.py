@@ -77,7 +77,8 @@ def test_performance_value_finds_a_planted_speed_loss(speed_ms, draught_m, expec
 def found(values, dockings, cleanings=(), days=None):
     """The latest indicator of each name, for one value a day."""
     day = np.arange(len(values)) if days is None else days
-    record = Record(day, np.full(len(day), 10), values[day], (day[0], day[-1] + 1), YEAR, YEAR // 4)
+    count = np.full(len(day), 10)
+    record = Record(day, count, values[day], count, (day[0], day[-1] + 1), YEAR, YEAR // 4)
     return {item.name: item for item in indicators(record, dockings, cleanings)}
 
 

@@ -70,7 +70,9 @@ def test_clean_hulls_raise_no_alarm_as_the_winter_storms_set_in():
 
 
 def test_a_drifting_log_is_flagged_and_does_not_pass_for_fouling():
-    with run([Plan(seed, 540, 0.0, log_drift_pct_per_year=-4) for seed in range(6)]) as con:
+    with run(
+        [Plan(seed, 540, 0.0, log_drift_pct_per_year=-4, step_minutes=60) for seed in range(9)]
+    ) as con:
         trends = con.sql("FROM hull_trends WHERE basis = 'wave_corrected'").pl()
         splits, savings = rows(con, "FROM bias_split"), rows(con, "FROM cleaning_savings")
         health = con.sql(

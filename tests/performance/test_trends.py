@@ -33,9 +33,7 @@ def test_variance_of_the_slope_grows_with_serial_correlation_as_theory_says():
     # Errors that are constant over 5 days: 73 observations, whose slope has variance 12 σ² / 73.
     rng = np.random.default_rng(2)
     variances = [
-        robust_fit(LINE, np.repeat(rng.normal(0, 1, 73), 5), np.ones(365), NO_PRIOR).covariance[
-            1, 1
-        ]
+        robust_fit(LINE, np.repeat(rng.normal(0, 1, 73), 5), np.ones(365), NO_PRIOR).sd([0, 1]) ** 2
         for _ in range(200)
     ]
     assert 1 < np.mean(variances) / (12 / 73) < 1.5  # the jackknife errs on the safe side
