@@ -161,6 +161,6 @@ def _refuse_if_coarse(table: Table, times: Times, findings: Findings) -> bool:
     findings.refuse(
         f"this{step} looks like noon reports. Noon reports are too coarse: a daily mean speed "
         "cannot be set against one moment's weather. Export the ship's automatic log, with a "
-        "row every hour or faster."
+        "row every few minutes."
     )
     return True

@@ -1,6 +1,5 @@
 """Delimited text to a table: encoding, separator, header, units row and broken lines."""
 
-import codecs
 import csv
 import re
 from collections import Counter
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 from ingest.errors import InputError
 from ingest.logs import limits
 from ingest.logs.channels import MEASURED, unit_named
+from ingest.logs.decoding import as_utf8
 from ingest.logs.table import CUT_SHORT, Table, header_key, header_score, wanted_columns
 
 CELL_BREAK = "\x1f"
@@ -25,12 +25,6 @@ _LINE_BYTES = 1 << 20
 _CHUNK_LINES = 200_000
 _PLAIN_NUMBER = re.compile(r"(-?\d+(\.\d*)?([eE][-+]?\d+)?)?")
 _VALUE = re.compile(r"-?\d[\d.,]*$|\d+[-/.]\w+[-/.]\d")
-_BOMS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 
 
 @dataclass(frozen=True)
@@ -45,7 +39,7 @@ class _Layout:
 
 def read_text(name: str, data: bytes, named: frozenset[str], encoding: str | None) -> Table:
     """The table in a CSV or TSV file. `named` holds the header keys that fleet.toml mentions."""
-    data, encoding = _as_utf8(name, data, encoding)
+    data, encoding = as_utf8(name, data, encoding)
     layout = _layout(name, data, named)
     wanted = wanted_columns(layout.headers, layout.units, named)
     bad_lines: dict[str, NDArray] = {}
@@ -66,37 +60,6 @@ def read_text(name: str, data: bytes, named: frozenset[str], encoding: str | Non
         cut_column=len(layout.headers) - 1 if cut else None,
         last_line=int(lines[-1]) if cut else 0,
     )
-
-
-def _as_utf8(name: str, data: bytes, code_page: str | None) -> tuple[bytes, str]:
-    """The text as UTF-8 with lines that end in LF or CR LF, and the encoding it came in."""
-    head = data[:400]
-    encoding = next((encoding for mark, encoding in _BOMS if head.startswith(mark)), "utf-8")
-    if encoding == "utf-8":
-        odd, even = head[1::2].count(0), head[::2].count(0)
-        if abs(odd - even) > len(head) / 4:
-            encoding = "utf-16-le" if odd > even else "utf-16-be"
-        elif not data.isascii():
-            text = data.decode(errors="replace")
-            broken = text.count("\ufffd")
-            # A few damaged bytes do not make a UTF-8 file a Windows one.
-            if broken and len(data) - len(text) < broken and not head.startswith(codecs.BOM_UTF8):
-                encoding = code_page or "cp1252"
-            else:
-                data = text.replace("\ufeff", "").encode()
-    if encoding != "utf-8":
-        data = data.decode(encoding, errors="replace").replace("\ufeff", "").encode()
-    data = data.rstrip(b"\0\x1a")
-    head = data[:4096]
-    if not head.strip() and not data.strip():
-        raise InputError(f"{name}: the file is empty. It is read again once it changes.")
-    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", head)) > len(head) / 50:
-        raise InputError(f"{name}: this is not CSV, Excel or Parquet. Export the log as CSV.")
-    if b"\r\r\n" in head:
-        data = data.replace(b"\r\r\n", b"\n")
-    elif b"\r" in head and b"\n" not in data[:_LINE_BYTES]:
-        data = data.replace(b"\r", b"\n")
-    return data, encoding
 
 
 def _cells(line: bytes, separator: str) -> tuple[str, ...]:

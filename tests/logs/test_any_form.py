@@ -1,4 +1,4 @@
-"""One log, written in random combinations of forms, gives the same blocks."""
+"""One log, written in random combinations of forms, gives the same samples."""
 
 import csv
 import gzip
@@ -8,10 +8,13 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import openpyxl
 import polars as pl
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
 
+from ingest.filters import FilterSettings, reject
+from ingest.track import prepare
 from tests.logs.fleets import read, voyage
 from tests.logs.test_files import zipped
 
@@ -138,10 +141,21 @@ def file_of(pick, rng):
     return {"text": data, "gzip": gzip.compress(data), "zip": zipped(log=data)}[container]
 
 
+def samples(folder, file):
+    blocks = read(folder, file).blocks.with_columns(has_waves=True, design_draught_m=9.5)
+    return reject(prepare(blocks), FilterSettings()).drop("weights")
+
+
+@pytest.fixture(scope="module")
+def clean_samples(tmp_path_factory):
+    expected = samples(tmp_path_factory.mktemp("clean"), the_log())
+    assert expected.height == N_ROWS // 3
+    return expected
+
+
 @settings(max_examples=80)
 @given(seed=st.integers(0, 2**32))
-def test_any_combination_of_forms_gives_the_same_blocks(tmp_path, seed):
+def test_any_combination_of_forms_gives_the_same_samples(tmp_path, clean_samples, seed):
     rng = np.random.default_rng(seed)
     data = file_of(lambda choices: choices[rng.integers(len(choices))], rng)
-    expected, found = (read(tmp_path, file).blocks.drop("weights") for file in (the_log(), data))
-    assert_frame_equal(found, expected, rel_tol=1e-7, abs_tol=1e-5)
+    assert_frame_equal(samples(tmp_path, data), clean_samples, rel_tol=1e-7, abs_tol=1e-5)
