@@ -58,6 +58,9 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add("--calm-water", metavar="NAME", help="hollenbach (default), holtrop or curves")
     add("--quadrature", choices=("converged", "paper"))
     add("--compare", action="store_true", help="also every other method that applies to the ship")
+    add(
+        "--metamodel", type=Path, metavar="FILE", help="also compare `rawaves fit metamodel`'s file"
+    )
     add("--json", action="store_true", help="print JSON, with forces in N")
     add("--plot", type=Path, metavar="FILE.html", help="write a page of plots that opens offline")
     parser.set_defaults(run=run)
@@ -113,7 +116,7 @@ def run(args: argparse.Namespace) -> int:
         warnings.filterwarnings("ignore", ".*outside the range")  # the result lists these itself
         try:
             case = case_from(args)
-            result = estimate(case, compare=args.compare)
+            result = estimate(case, compare=args.compare or bool(args.metamodel))
         except ValueError as error:  # the core names the impossible value
             raise ConfigError(str(error)) from None
         print(json.dumps(result, indent=2, allow_nan=False) if args.json else as_text(result))

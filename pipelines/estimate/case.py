@@ -14,10 +14,12 @@ from ingest.errors import ConfigError
 from rawaves_core.angles import fold_180, wrap_360
 from rawaves_core.checks import one_of
 from rawaves_core.constants import KNOT_MS
+from rawaves_core.fit.metamodel import Metamodel
 from rawaves_core.seaway.spectra import SWELL_S_MAX, WIND_SEA_S_MAX, WaveSystem
 from rawaves_core.ship import REQUIRED_KEYS, Ship
 from rawaves_core.transfer import METHOD_NAMES, TransferMethod, resolve_method
 
+_HIGHEST_HS_M = 30
 _FLAGS = dict(zip(REQUIRED_KEYS, ("--lpp", "--beam", "--design-draught", "--cb"), strict=True))
 
 
@@ -33,6 +35,7 @@ class Case:
     method: TransferMethod
     calm_water: str
     quadrature: str
+    metamodels: dict[str, Metamodel]  # the user's own, to compare
 
     @property
     def sea(self) -> list[Any]:
@@ -95,6 +98,7 @@ def case_from(args: Namespace) -> Case:
         method=resolve_method(method) if args.method is None else _method(args.method),
         calm_water=args.calm_water or calm_water,
         quadrature=args.quadrature or quadrature,
+        metamodels=_metamodels(args.metamodel) if args.metamodel else {},
     )
 
 
@@ -108,6 +112,8 @@ def _systems(args: Namespace) -> dict[str, WaveSystem]:
             continue
         if hs_m is None or tp_s is None:
             raise ConfigError(f"The {name} needs both {flag}hs and {flag}tp.")
+        if hs_m > _HIGHEST_HS_M:
+            raise ConfigError(f"{flag}hs {hs_m:g} is higher than any sea. Give it in metres.")
         heading_deg = 180.0 if heading_deg is None else heading_deg
         systems[name] = WaveSystem(hs_m, tp_s, heading_deg, s_max, args.spectrum, args.spreading)
     if not systems:
@@ -159,3 +165,9 @@ def _method(name: str) -> TransferMethod:
 
         return read_transfer_table(Path(name))
     return resolve_method(one_of("--method", name, METHOD_NAMES))
+
+
+def _metamodels(path: Path) -> dict[str, Metamodel]:
+    from ingest.models import load_metamodels
+
+    return {f"{path.stem} {name}": model for name, model in load_metamodels(path).items()}

@@ -7,7 +7,7 @@ from typing import Any
 from pipelines.estimate.case import Case
 from rawaves_core.calm_water import calm_water_in_range, calm_water_resistance
 from rawaves_core.constants import KNOT_MS
-from rawaves_core.fit.printed import WARNING, printed_metamodels
+from rawaves_core.fit.printed import PRINTED, WARNING
 from rawaves_core.seaway import added_resistance, short_and_long_crested
 from rawaves_core.ship import REQUIRED_KEYS
 from rawaves_core.transfer import METHOD_NAMES, TransferMethod, band, resolve_method
@@ -18,6 +18,7 @@ from rawaves_core.transfer.method import (
 from rawaves_core.transfer.stawave import HEAD_SECTOR_DEG, stawave1_max_hs_m, stawave1_resistance
 from rawaves_core.wind import relative_wind, wind_resistance
 
+_REFITTED_CAVEAT = "for design draught, and for the hulls, speeds and seas that it was fitted to"
 _BOUNDS = ("mittendorf_lower", "mittendorf_upper")
 _BREAKING_STEEPNESS = 2.8  # Tp/√Hs in s/√m, at which Hs is a twelfth of the peak's wave length
 
@@ -132,13 +133,13 @@ def _comparison(case: Case) -> dict[str, Any]:
             {"method": method.name, "r_aw_sc_n": r_sc_n, "r_aw_lc_n": r_lc_n, "warnings": warnings}
         )
 
-    # They are fits to one short-crested system, and forces of separate systems add.
-    parts = [
-        printed_metamodels(case.ship, case.speed_ms, system.hs_m, system.tp_s, system.heading_deg)
-        for system in case.sea
-    ]
-    warning = f"{' and '.join(parts[0])}: each is {WARNING}"
-    for name in parts[0]:
-        r_sc_n = float(sum(part[name] for part in parts))
-        rows.append({"method": name, "r_aw_sc_n": r_sc_n, "r_aw_lc_n": None, "warnings": [warning]})
+    for models, caveat in ((PRINTED, WARNING), (case.metamodels, _REFITTED_CAVEAT)):
+        for name, model in models.items():
+            # Each is a fit to one short-crested system, and the forces of separate systems add.
+            seas = ((system.hs_m, system.tp_s, system.heading_deg) for system in case.sea)
+            r_sc_n = sum(float(model.resistance(case.ship, case.speed_ms, *sea)) for sea in seas)
+            warnings = [f"{', '.join(models)}: each is {caveat}"]
+            rows.append(
+                {"method": name, "r_aw_sc_n": r_sc_n, "r_aw_lc_n": None, "warnings": warnings}
+            )
     return {"comparison": rows, "not_compared": left_out}

@@ -26,6 +26,7 @@ from rawaves_core.seaway.grids import (
     frequencies,
     heading_steps,
 )
+from rawaves_core.seaway.integral import workspace
 from rawaves_core.seaway.lanes import WIDTH
 from rawaves_core.seaway.table_axes import FineHeadings, axes_for, locate
 from rawaves_core.seaway.table_kernel import Layout, integrate_nodes
@@ -63,7 +64,8 @@ class _Table:
         sector_deg = getattr(method, "head_sector_deg", None)
         self.fine = FineHeadings(method, heading_steps(ship, sector_deg))
         self.headings_deg = np.r_[np.degrees(nodes.angle), self.fine.nodes_deg]
-        self.layout = Layout(first_row, self.omega.size, self.headings_deg.size * self.omega.size)
+        self.n_values = self.headings_deg.size * self.omega.size
+        self.layout = Layout(first_row, self.omega.size, -(-self.n_values // WIDTH) * WIDTH)
 
         self.axes = axes_for(method)
         self.speeds_ms = self.axes.evaluated_froude * np.sqrt(GRAVITY_MS2 * ship.lpp_m)
@@ -75,8 +77,9 @@ class _Table:
         self.lock = threading.Lock()
 
     def _storage(self, n_nodes: int) -> NDArray:
-        """One spare node, because the kernel reads whole blocks of lanes."""
-        return np.zeros((n_nodes + 1, self.layout.node_size), "f4")
+        """Nodes that start on cache lines; one spare, as the kernel reads whole blocks of lanes."""
+        size = (n_nodes + 1) * self.layout.node_size
+        return workspace(size)[:size].reshape(n_nodes + 1, -1)
 
     def _make_room(self, n_nodes: int) -> None:
         if n_nodes >= len(self.values):
@@ -98,7 +101,7 @@ class _Table:
         """A costly method's work is per loading, so it does a whole band of speeds, for keeps."""
         if not self.costly:
             return self._evaluate(self.speeds_ms[speed_index], fore_m, aft_m)
-        built = np.empty((speed_index.size, self.layout.node_size), "f4")
+        built = np.empty((speed_index.size, self.n_values), "f4")
         bands = np.searchsorted(_FROUDE_BANDS, self.axes.froude)
         for band in np.unique(bands[speed_index]):
             compute = partial(self._evaluate, self.speeds_ms[bands == band], fore_m, aft_m)
@@ -131,7 +134,7 @@ class _Table:
                 self.slots.flat[wanted[group]] = _REFUSED
                 continue
             slots = np.arange(self.n_built, self.n_built + group.size)
-            self.values[slots] = built
+            self.values[slots, : self.n_values] = built
             self.n_built += group.size
             self.slots.flat[wanted[group]] = np.where(np.isfinite(built).all(1), slots, _REFUSED)
 
@@ -185,7 +188,7 @@ class _Table:
         distinct, of_sample = np.unique(condition[:3].T, axis=0, return_inverse=True)
         values = self._storage(len(distinct))
         for slot, (speed_ms, fore_m, aft_m) in enumerate(distinct):
-            values[slot] = self._evaluate(np.array([speed_ms]), fore_m, aft_m)[0]
+            values[slot, : self.n_values] = self._evaluate(np.array([speed_ms]), fore_m, aft_m)[0]
         slots = of_sample.astype(np.int32).reshape(1, -1)
         fine, weight = self.fine.locate(condition[3]), np.ones(slots.shape, "f4")
         return integrate_nodes(

@@ -46,7 +46,9 @@ def integrate_nodes(
     """
     result = np.empty((2, strips.size))
     blend = np.empty(len(slots), np.intp), workspace(len(slots)), workspace(grid.size)
-    corners = slots, weights, strips, strip_shares
+    # Samples of one cell in a row find its nodes in the processor's cache. 16 bits sort fastest.
+    order = np.argsort(slots[0].astype(np.int16), kind="stable")
+    corners = order, slots, weights, strips, strip_shares
     _kernel(values, layout, corners, sea, grid, nodes, blend, integral_workspace(grid), result)
     return result
 
@@ -56,11 +58,11 @@ def _kernel(
     values: NDArray, layout: Layout, corners: tuple, sea: NDArray, grid: Frequencies,
     nodes: Headings, blend: tuple, scratch: tuple, result: NDArray,
 ) -> None:  # fmt: skip
-    slots, weights, strips, strip_shares = corners
+    order, slots, weights, strips, strip_shares = corners
     starts, shares, long_crested = blend
     response, n_rows = scratch[0], layout.n_rows
 
-    for sample in range(strips.size):
+    for sample in order:
         n_corners = 0
         for corner in range(slots.shape[0]):
             if weights[corner, sample] > 0:

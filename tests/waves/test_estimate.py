@@ -3,7 +3,9 @@ import shlex
 
 import pytest
 
+from ingest.models import save_model
 from pipelines.cli.main import main
+from rawaves_core.fit.printed import PRINTED
 
 KCS = (
     "--lpp 230 --beam 32.2 --design-draught 10.8 --cb 0.651 "
@@ -92,6 +94,13 @@ def test_a_measured_table_serves_as_the_method_and_its_name_stays_text(estimate,
     assert "<b>tank" not in (tmp_path / "p.html").read_text(encoding="utf-8")
 
 
+def test_a_refitted_metamodel_joins_the_comparison(estimate, tmp_path):
+    save_model(tmp_path / "mine.json", {"linear": PRINTED["delgado_linear"]}, {})
+    result = estimate(f"{KCS} --speed 18 --hs 3 --tp 9 --metamodel mine.json --json")
+    forces_n = {row["method"]: row["r_aw_sc_n"] for row in result["comparison"]}
+    assert forces_n["mine linear"] == pytest.approx(forces_n["delgado_linear"])
+
+
 def test_a_ship_from_offsets(estimate, shared_data):
     hull = shlex.quote(str(shared_data / "hulls" / "s175.csv"))
     flags = "--design-draught 9.5 --speed 16 --hs 3 --tp 9 --method faltinsen --json"
@@ -105,6 +114,7 @@ def test_a_ship_from_offsets(estimate, shared_data):
     [
         ("--lpp 230 --speed 13 --hs 3 --tp 8", "--beam, --design-draught, --cb"),
         (f"{KCS} --speed 13", "Give a sea state"),
+        (f"{KCS} --speed 13 --hs 250 --tp 8", "in metres"),
         (f"{KCS} --speed 13 --swell-hs 2", "--swell-tp"),
         (f"{KCS} --speed 13 --hs 3 --tp 8 --cb 65", "block_coefficient"),
         (f"{KCS} --speed 13 --hs 3 --tp 8 --method snm", 'Did you mean "snnm"'),
