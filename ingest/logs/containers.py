@@ -82,11 +82,12 @@ def _tables(
 
 
 def _gunzip(name: str, data: bytes) -> bytes:
-    unpacked = io.BytesIO()
+    packed, unpacked = io.BytesIO(data), io.BytesIO()
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+        with gzip.GzipFile(fileobj=packed) as stream:
             while chunk := stream.read(1 << 22):
-                limits.check_unpacked(name, unpacked.tell() + len(chunk), len(data))
+                # Gzip states no reliable size, so it is judged by what has been read so far.
+                limits.check_unpacked(name, unpacked.tell() + len(chunk), packed.tell())
                 unpacked.write(chunk)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{name}: the gzip file is cut off or damaged. {_UNFINISHED}") from error

@@ -23,15 +23,11 @@ def check_file(name: str, size: int) -> None:
         )
 
 
-def unpacked_allowance(packed_size: int) -> int:
-    return min(UNPACKED_BYTES, max(ALWAYS_UNPACKED_BYTES, PACKING_RATIO * packed_size))
-
-
 def check_unpacked(name: str, size: int, packed_size: int) -> None:
-    if size > unpacked_allowance(packed_size):
+    if size > min(UNPACKED_BYTES, max(ALWAYS_UNPACKED_BYTES, PACKING_RATIO * packed_size)):
         raise InputError(
-            f"{name}: it unpacks to more than {unpacked_allowance(packed_size) / 1024**2:,.0f} MB, "
-            f"the limit for a file of its size. {_SPLIT}"
+            f"{name}: it unpacks to more than the limit for a log: {UNPACKED_BYTES / 1024**2:,.0f} "
+            f"MB, or {PACKING_RATIO} times its packed size. {_SPLIT}"
         )
 
 
