@@ -108,7 +108,7 @@ def save_model(
     """Write what a fit returned. `notes` say how it was made; no result depends on them."""
     kind, content = _content(model)
     document = {"kind": kind, "version": _VERSION, "notes": dict(notes or {}), **content}
-    text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)
+    text = json.dumps(document, indent=1, allow_nan=False)
     # A list of numbers takes one line.
     text = re.sub(r"\[\n[-+\d.e,\s]+\]", lambda found: json.dumps(json.loads(found[0])), text)
     path = Path(path)

@@ -2,7 +2,7 @@
 
 import logging
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -22,7 +22,7 @@ from rawaves_core.fit.formula import (
     group_of,
 )
 from rawaves_core.fit.samples import Samples
-from rawaves_core.transfer import TransferMethod
+from rawaves_core.transfer import TransferMethod, applicable
 from rawaves_core.transfer.formula import Formula
 from rawaves_core.transfer.published import MITTENDORF, SNNM
 
@@ -39,10 +39,13 @@ def fit_and_save(args: Namespace) -> str:
     _check(args, data)
     training, folds = split(args, data)
     settings = {key: getattr(args, key) for key in ("loss", "band", "generations", "seed")}
-    fit = partial(fit_formula, **settings)
+    fit: Callable[[Sequence[Samples]], Formula] = partial(fit_formula, **settings)
 
     log.info("Fitting %d points of %s", count_points(training), names(training))
-    fitted = fit(training)
+    try:
+        fitted = fit(training)
+    except ValueError as error:
+        raise InputError(f"{args.results}: {error}.") from error
     notes = {"results": args.results.name, "points": {e.name: e.caw.size for e in training}}
     save_model(args.output, fitted, notes | settings)
 
@@ -56,7 +59,7 @@ def fit_and_save(args: Namespace) -> str:
                 log.info("Fitting again without %s", names(fold))
                 wanted = sorted({group_of(each) for each in testable})
                 model = fit([each for group in wanted for each in groups[group]])
-            left_out += [(each, model) for each in testable]
+            left_out += [(each, model) for each in testable if _accepts(model, each)]
 
     used = [each for members in fitted_groups(training).values() for each in members]
     parts = [
@@ -81,6 +84,12 @@ def _check(args: Namespace, data: list[Samples]) -> None:
                 f"{args.results}: the formula cannot be used for {each.name}: {error}. Correct "
                 "the ship or its rows, or leave them out with --exclude."
             ) from error
+
+
+def _accepts(model: Formula, each: Samples) -> bool:
+    condition = each.speed_ms, each.draught_fore_m, each.draught_aft_m
+    curves = model, *(model.band or ())
+    return all(applicable(each.ship, curve, *condition).all() for curve in curves)
 
 
 def _measured_and_predicted(scored: Scored) -> tuple[np.ndarray, np.ndarray]:
@@ -149,20 +158,21 @@ def _notes(
     tested = [each for each, _ in left_out]
     if untested := [each for fold in folds for each in fold if each not in tested]:
         notes.append(
-            f"Not tested on {escaped(names(untested))}: too few points of other ships are left "
-            "in the same group, slender or blunt."
+            f"Not tested on {escaped(names(untested))}: without it there is no fit of its group, "
+            "slender or blunt, that covers it."
         )
     if left_out:
         after = scores.rms_error(*_measured_and_predicted(left_out))
         published = _measured_and_predicted([(each, MITTENDORF) for each in tested])
         if after >= scores.rms_error(*published):
             notes.append("On the ships left out, the fit is no better than mittendorf.")
+    ahead = [g for g, ships in groups.items() if all(e.heading_deg.min() > 90 for e in ships)]
+    if ahead:
+        notes.append(
+            f"No {' or '.join(ahead)} ship was tested in beam or following seas. The fit changes "
+            "those headings too, and is unproven there."
+        )
     for group, members in groups.items():
-        if (lowest_deg := min(each.heading_deg.min() for each in members)) > 90:
-            notes.append(
-                f"No {group} ship was tested at a heading below {lowest_deg:g}°. The fit changes "
-                "the other headings too, and is unproven there."
-            )
         ship = members[0].ship
         low, high = (bound.parameters_for(ship)[-1] for bound in fitted.band or ())
         if high - low > 1:

@@ -2,12 +2,12 @@
 
 import logging
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
 
-from ingest.errors import ConfigError
+from ingest.errors import ConfigError, InputError
 from ingest.models import save_model
 from pipelines.fitting.inputs import (
     computed_by,
@@ -36,17 +36,20 @@ def fit_and_save(args: Namespace) -> str:
     data, scale_free, source = _measured(args) if args.results else _computed(args)
     training, folds = split(args, data)
     settings = {key: getattr(args, key) for key in ("neurons", "iterations", "seed")}
-    train = partial(fit_network, scale_free=scale_free, **settings)
+    train: Callable[..., NetworkFit] = partial(fit_network, scale_free=scale_free, **settings)
 
     log.info("Training on %s", names(training))
-    fit = train(training, test_share=args.test_percent / 100)
+    try:
+        fit = train(training, test_share=args.test_percent / 100)
+    except ValueError as error:
+        raise InputError(f"{args.results or source}: {error}.") from error
     save_model(args.output, fit.method, {"data": source, **settings})
 
     measured, predicted, notes = [], [], []
-    for fold in folds:
+    for count, fold in enumerate(folds, start=1):
         method = fit.method
         if not args.hold_out:
-            log.info("Training again without %s", names(fold))
+            log.info("Training again without %s (%d of %d)", names(fold), count, len(folds))
             try:
                 method = train([each for each in data if each not in fold], test_share=0).method
             except ValueError as error:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -28,8 +27,6 @@ _TAIL = 0.05  # the share of points beyond each bound
 _LONG_WAVES = np.array([2.75, 3.5, 5.0])
 _MOST_LONG_WAVE_SHARE = 0.25
 _BASELINE = {"slender": "original", "blunt": "original_cb_above_075"}
-
-_log = logging.getLogger("rawaves")
 
 
 def fit_formula(
@@ -67,14 +64,13 @@ def fit_formula(
         for group in _BASELINE
     }
     for group, members in groups.items():
-        _log.debug("Fitting the %s ships", group)
         baseline = np.array(PARAMETER_TABLE[_BASELINE[group]])
         fitted = _fit_group(members, baseline, LOSSES[loss], band, generations, seed)
         curves[group] = [tuple(parameters) for parameters in fitted]
     ranges = _ranges([each for members in groups.values() for each in members])
     mean, lower, upper = (
-        Formula(name + suffix, *both, ranges=ranges)
-        for suffix, *both in zip(("", " (lower)", " (upper)"), *curves.values(), strict=True)
+        Formula(name + suffix, curves["slender"][index], curves["blunt"][index], ranges=ranges)
+        for index, suffix in enumerate(("", " (lower)", " (upper)"))
     )
     return replace(mean, band=(lower, upper))
 
@@ -99,8 +95,12 @@ def _fit_group(
     """x1 to x30 of the mean, the lower and the upper curve."""
     training = [*data, *map(_long_waves, data)]
     target = np.concatenate([each.caw for each in training])
-    model = partial(formula_caw, **_arguments(training))
+    given = _arguments(training)
+    model: Callable[[NDArray], NDArray] = partial(formula_caw, **given)
     lowest, highest = (np.array(PARAMETER_TABLE[key]) for key in ("search_min", "search_max"))
+    # The formula refuses a trim angle of 4/x16, and must not refuse the ships that it is fitted to.
+    steepest = np.max(np.abs(given["draught_aft_m"] - given["draught_fore_m"]) / given["lpp_m"])
+    highest[15] = np.clip(3.9 / max(steepest, 1e-3), lowest[15] + 1, highest[15])
     felt = _felt(model, baseline)
 
     def residuals(parameters: NDArray) -> NDArray:
@@ -148,7 +148,7 @@ def _long_waves(each: Samples) -> Samples:
 
 def _arguments(data: Sequence[Samples]) -> dict:
     """The keywords of `formula_caw`, with one value for each point."""
-    columns = [
+    columns: list[dict] = [
         {
             "lpp_m": each.ship.lpp_m,
             "beam_m": each.ship.beam_m,
@@ -172,7 +172,7 @@ def _arguments(data: Sequence[Samples]) -> dict:
     }
 
 
-def _felt(model: Loss, baseline: NDArray) -> NDArray:
+def _felt(model: Callable[[NDArray], NDArray], baseline: NDArray) -> NDArray:
     """Which parameters move any point. Even-keel tests say nothing of the trim terms, for one."""
     nudged = baseline[:, None] * (1 + 0.01 * np.eye(N_PARAMETERS))
     return np.abs(model(nudged[..., None]) - model(baseline)).max(axis=1) > 1e-9

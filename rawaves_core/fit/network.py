@@ -86,7 +86,8 @@ def fit_network(
     layers = {"w1": first[:, :-1], "b1": first[:, -1], "w2": second[:-1], "b2": second[-1]}
     limits = {"input_min": inputs.min(axis=0), "input_max": inputs.max(axis=0)}
     output = {"r0": reach, "m0": middle, "scale": 1.0, "scaled_to_m": scaled_to_m}
-    network = Network(**limits, **scaling, **layers, **output)
+    keys: dict = scaling | limits | layers | output
+    network = Network(**keys)
     predicted = network.predict(inputs)
     return NetworkFit(
         method=NetworkTransfer(name, (network,)),

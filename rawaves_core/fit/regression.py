@@ -27,7 +27,7 @@ _P_TO_ENTER, _P_TO_LEAVE = 0.05, 0.10
 _DEGREE = 3
 _MOST_ROWS_TO_SELECT_ON = 40_000  # times 292 candidates, this is 93 MB
 _FEWEST_IN_A_LEAF = 4  # MATLAB's "fine tree"
-_COLLINEAR = 1e-6  # the share of a column that is left once the chosen ones are taken out
+_COLLINEAR = 1e-7  # the least singular value of terms that are each of unit length
 
 
 def fit_metamodels(given: Predictors, response: NDArray, terms: int = 10) -> dict[str, Metamodel]:
@@ -63,7 +63,7 @@ def _least_squares(terms: Sequence[str], given: Predictors, response: NDArray) -
     rows, lengths = _design(terms, given)
     kept: list[int] = []
     for index in range(len(terms)):
-        if abs(np.linalg.qr(rows[[*kept, index]].T, mode="r")[-1, -1]) > _COLLINEAR:
+        if np.linalg.svd(rows[[*kept, index]].T, compute_uv=False)[-1] > _COLLINEAR:
             kept.append(index)
     coefficients = OLS(response, rows[kept].T).fit().params / lengths[kept]
     return Polynomial(tuple(terms[index] for index in kept), tuple(coefficients.tolist()))
