@@ -251,7 +251,7 @@ COMMENT ON COLUMN hull_indicators.vessel_id IS 'Vessel, as named in fleet.toml';
 COMMENT ON COLUMN hull_indicators.basis IS '`iso19030` (light wind, corrected for wind) or `wave_corrected` (all weather, corrected for wind and waves)';
 COMMENT ON COLUMN hull_indicators.indicator IS '`dry_docking_performance`, `in_service_performance`, `maintenance_trigger` or `maintenance_effect`';
 COMMENT ON COLUMN hull_indicators.event_date IS 'The docking or cleaning that it refers to; NULL where fleet.toml lists none';
-COMMENT ON COLUMN hull_indicators.value_pct IS 'Mean performance value in the evaluation period less that in the reference period, points of speed; negative is worse';
+COMMENT ON COLUMN hull_indicators.value_pct IS 'Mean performance value in the evaluation period less that in the reference period, points of speed; negative is worse. On the wave-corrected basis rough days weigh less';
 COMMENT ON COLUMN hull_indicators.reason IS 'Why there is no value; NULL where there is one';
 COMMENT ON COLUMN hull_indicators.reference_start IS 'First day of the reference period; of the earliest, where there are several';
 COMMENT ON COLUMN hull_indicators.reference_end IS 'Day after the reference period; after the latest, where there are several';

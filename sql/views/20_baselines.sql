@@ -93,8 +93,8 @@ CREATE OR REPLACE VIEW bias_split AS
 SELECT class_id, CAST(sum(n_samples) AS BIGINT) AS n_samples,
        sum(n_samples * (sea_margin_theory - sea_margin_empirical)) / sum(n_samples) AS bias,
        sum(n_samples * (1 - start_factor)) / sum(n_samples) AS calm_water,
-       -sum(n_samples * fouling) / sum(n_samples) AS fouling,
-       -sum(n_samples * speed_log) / sum(n_samples) AS speed_log,
+       (0 - sum(n_samples * fouling)) / sum(n_samples) AS fouling,
+       (0 - sum(n_samples * speed_log)) / sum(n_samples) AS speed_log,
        sum(n_samples * (sea_margin_theory - sea_margin_empirical + factor - 1)) / sum(n_samples) AS wave_model,
        sum(n_samples * (sea_margin_theory / factor)) / sum(n_samples) AS mean_margin_theory,
        sum(n_samples * ((sea_margin_empirical + 1) / factor - 1)) / sum(n_samples) AS mean_margin_empirical

@@ -75,6 +75,15 @@ def test_a_narrowed_report_says_that_the_fits_are_not(con, year):
     assert all("whole history" in lead for lead in leads)
 
 
+def test_a_day_s_energy_leaves_out_the_rest_of_its_month(con):
+    selection = Selection(date(2025, 1, 10), date(2025, 1, 10))
+    with narrowed(con, selection):
+        chapter = performance.chapter(con, read_roster(con, selection))
+        query = "SELECT sum(power_kw) / 6000 FROM residuals WHERE residual_sc_emp IS NOT NULL"
+        ((mwh,),) = con.execute(query).fetchall()
+    assert table(chapter, FLEET, "Energy by part").rows[-1][:2] == ["All", words.number(mwh)]
+
+
 def test_an_empty_database_has_no_sections():
     with connect() as con:
         migrate(con)

@@ -27,15 +27,16 @@ _QUERY = f"""
 @dataclass(frozen=True)
 class Energy:
     rows: Rows
+    assessed_only: bool
 
     def section(self, subject: Subject) -> Section | None:
         rows = self.rows.of(subject)
         if not rows["energy_mwh"][rows["part"] == 0].sum() > 0:
             return None
+        fate = "left out" if self.assessed_only else "not assessed"
         lead = (
             "Calm water is each vessel's own baseline at the start of its period, and hull is the "
-            "drift of that baseline since. Samples that were rejected or lack weather are not "
-            "assessed."
+            f"drift of that baseline since. Samples that were rejected or lack weather are {fate}."
         )
         return Section("Where the power went", lead, [_chart(rows), _table(rows)])
 
@@ -44,15 +45,15 @@ def _chart(rows: Columns) -> Chart:
     months, column = np.unique(rows["month"], return_inverse=True)
     energy = np.zeros((len(_PARTS), len(months)))
     np.add.at(energy, (rows["part"], column), rows["energy_mwh"])
-    labels = [words.month(month) for month in months.tolist()]
+    labels = [words.month(month).replace(" ", "\n") for month in months.tolist()]
     traces = [
         {"type": "bar", "x": labels, "y": values, "name": name, "marker": {"color": colour}}
-        | {"hovertemplate": "%{x}: %{y:,.0f} MWh"}
+        | {"hovertemplate": "%{y:,.0f} MWh"}
         for values, (name, colour) in zip(energy, _PARTS.values(), strict=True)
         if values.any()
     ]
     layout = {
-        "xaxis": {"type": "category", "nticks": 7},
+        "xaxis": {"type": "category", "nticks": 7, "tickangle": 0},
         "yaxis": style.axis("Shaft energy (MWh)"),
         "barmode": "relative",
     }
@@ -67,8 +68,11 @@ def _table(rows: Columns) -> Table:
     for name, own in (chosen | {"All": rows["part"] >= 0}).items():
         energy, fuel, co2 = (_total(rows[key][own]) for key in ("energy_mwh", "fuel_t", "co2_t"))
         share = words.percent(None if energy is None else energy / whole)
-        cells.append([name, words.number(energy), share, words.number(fuel), words.number(co2)])
+        if energy is not None or name == "Hull":
+            cells.append([name, words.number(energy), share, words.number(fuel), words.number(co2)])
     caption = "Sums over the period."
+    if not chosen["Hull"].any():
+        caption += " The record is too short to tell the hull's part."
     if (unknown := np.isnan(rows["fuel_t"])).all():
         caption += " Give the class an sfoc_g_kwh for fuel and CO₂."
     elif unknown.any():
@@ -82,4 +86,7 @@ def _total(values: np.ndarray) -> float | None:
 
 
 def read_energy(con: DuckDBPyConnection, roster: Roster) -> Energy:
-    return Energy(read_rows(con, roster, _QUERY, "month part"))
+    # The energy that is not assessed is known by the month only, and dates may cut a month.
+    by_date = roster.selection.by_date
+    query = _QUERY + " AND energy_split.part <> 'not_assessed'" * by_date
+    return Energy(read_rows(con, roster, query, "month part"), by_date)

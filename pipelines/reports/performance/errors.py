@@ -159,6 +159,8 @@ class Errors:
             "leave out those of the models unless set there. In brackets is the share of the "
             "variance."
         )
+        if self.roster.selection.by_date:
+            caption += " Medians and intervals are those of the whole history."
         columns = ["Class", "Basis", "Median", "95 % interval", "Largest source"]
         return Table("How sure the sea margin is", caption, columns, rows) if rows else None
 

@@ -93,7 +93,7 @@ class Hulls:
         events = {str(row["event_date"]): row["event"] for row in self.steps[vessel.name]}
         stroke = {"color": style.INK, "width": 1, "dash": "dot"}
         layout = {
-            "xaxis": style.date_axis(range=span),
+            "xaxis": style.date_axis(range=span, nticks=8, tickangle=0, tickformat="%-d %b\n%Y"),
             "yaxis": style.axis("Added power (%)", range=[low - room, high + room]),
             "shapes": [
                 {
@@ -117,6 +117,11 @@ class Hulls:
             "Each dot is a day and each line a fit; the slope is fouling, while the level also "
             "holds the error of the reference."
         )
+        if any(row["log_drifts"] for row in self.trends[vessel.name]):
+            caption = (
+                "Each dot is a day and each line a fit; this speed log drifts, so the slope is not "
+                "fouling alone: the table gives the hull's part."
+            )
         return Chart("Added power over time", caption, traces, layout, wide=True)
 
     def findings(self) -> Iterator[Finding]:

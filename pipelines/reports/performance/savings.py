@@ -72,8 +72,10 @@ class Savings:
             "since its log began, over a year of its recent activity. Wind, waves and a drifting "
             "speed log are taken out."
         )
+        if self.roster.selection.by_date:
+            lead += whole_history(self.roster) + " The activity is that of the months shown."
         blocks = [_chart(self.ranked(subject)[:_CHART_ROWS]), _table(rows)]
-        return Section("What a cleaning would save", lead + whole_history(self.roster), blocks)
+        return Section("What a cleaning would save", lead, blocks)
 
 
 def _saving(row: Record) -> str:

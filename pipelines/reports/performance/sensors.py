@@ -42,8 +42,8 @@ class Sensors:
         columns = ["Month", "STW over SOG", "Log drift", "Rudder (°)", "Wind speed", "Vane (°)"]
         columns += ["Frozen (h)", "Missing (h)", "To check"]
         caption = (
-            "Log drift is the change since the first three months; wind speed and vane are the "
-            "anemometer against the hindcast."
+            "Log drift is the change since the first three months listed; wind speed and vane are "
+            "the anemometer against the hindcast."
         )
         lead = "A speed log that reads 1 % low looks like 3 % of fouling."
         table = Table("Sensors by month", caption, columns, rows)
