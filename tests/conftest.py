@@ -15,6 +15,14 @@ settings.register_profile(
 settings.load_profile("rawaves")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    """Tables cached on disk by an earlier version of the code must not pass for today's."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RAWAVES_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """The folder of real sample files, which may not be redistributed with the project."""

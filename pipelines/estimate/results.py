@@ -10,7 +10,7 @@ from rawaves_core.constants import KNOT_MS
 from rawaves_core.fit.printed import PRINTED, WARNING
 from rawaves_core.seaway import added_resistance, short_and_long_crested
 from rawaves_core.ship import REQUIRED_KEYS
-from rawaves_core.transfer import METHOD_NAMES, TransferMethod, band, resolve_method
+from rawaves_core.transfer import METHOD_NAMES, TransferMethod, band, range_warnings, resolve_method
 from rawaves_core.transfer.method import (
     froude_number,
     head_on_only,
@@ -91,8 +91,7 @@ def _in_waves(case: Case, method: TransferMethod) -> tuple[float | None, float]:
 
 
 def _range_warnings(case: Case, method: TransferMethod) -> list[str]:
-    condition = case.ship, case.speed_ms, case.draught_fore_m, case.draught_aft_m
-    return list(method.range_warnings(*condition)) if hasattr(method, "range_warnings") else []
+    return range_warnings(case.ship, method, case.speed_ms, case.draught_fore_m, case.draught_aft_m)
 
 
 def _warnings(case: Case, result: dict[str, Any]) -> list[str]:

@@ -14,7 +14,7 @@ from prefect_dask import DaskTaskRunner
 
 from pipelines.errors import RunError
 from pipelines.flow.tasks import TaskWorkers
-from pipelines.nightly.workers import Job, Result, in_order
+from pipelines.nightly.workers import Job, Result, Workers, in_order
 from pipelines.warehouse.draft import scratch_of
 
 _CONNECT_S = 30
@@ -39,6 +39,13 @@ class ClusterWorkers(TaskWorkers):
 
     def __init__(self, exchange: Path, slots: int) -> None:
         self._exchange, self._slots = exchange, slots
+
+    def step(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        # Prefect sends a task's parent to the worker too, and a step holds the open database.
+        # So a step that spreads its work is no task itself; its partitions are.
+        if any(argument is self for argument in arguments):
+            return Workers().step(function, *arguments)
+        return super().step(function, *arguments)
 
     def spread(
         self, function: Callable[[Job], Result], jobs: Iterable[Job], threads: int = 1

@@ -12,6 +12,7 @@ from duckdb import DuckDBPyConnection
 from ingest.config import Fleet, VesselClass
 from pipelines.warehouse.frames import among, insert, insert_rows
 from rawaves_core.constants import GRAVITY_MS2
+from rawaves_core.transfer import range_warnings, resolve_method
 
 # The mean Froude number of the fleet in Mittendorf et al. (2023), at which its Fig. 6 is drawn.
 _CURVE_FROUDE = 0.16
@@ -107,9 +108,20 @@ def _store_classes(con: DuckDBPyConnection, fleet: Fleet, changed: frozenset[str
     assumptions = [
         {"class_id": name, "code": code, "detail": detail}
         for name in names
-        for code, detail in fleet.classes[name].ship.assumptions
+        for code, detail in _assumptions(fleet.classes[name])
     ]
     insert_rows(con, "store.assumptions", assumptions)
+
+
+def _typical_speed_ms(vessel_class: VesselClass) -> float:
+    return _CURVE_FROUDE * (GRAVITY_MS2 * vessel_class.ship.lpp_m) ** 0.5
+
+
+def _assumptions(vessel_class: VesselClass) -> list[tuple[str, str]]:
+    ship, method = vessel_class.ship, vessel_class.transfer_function
+    draughts = [ship.design_draught_m] * 2
+    warnings = range_warnings(ship, method, _typical_speed_ms(vessel_class), *draughts)
+    return [*ship.assumptions, *(("transfer_function_range", text) for text in warnings)]
 
 
 def _class_row(vessel_class: VesselClass) -> dict:
@@ -123,11 +135,9 @@ def _class_row(vessel_class: VesselClass) -> dict:
 
 
 def _transfer_curves(vessel_class: VesselClass) -> pl.DataFrame:
-    from rawaves_core.transfer import resolve_method
-
     ship = vessel_class.ship
     heading_deg, ratio = np.meshgrid(np.arange(0.0, 181, 5), np.arange(3, 41) / 20, indexing="ij")
-    speed_ms = np.array(_CURVE_FROUDE * np.sqrt(GRAVITY_MS2 * ship.lpp_m))
+    speed_ms = np.array(_typical_speed_ms(vessel_class))
     omega = np.sqrt(2 * np.pi * GRAVITY_MS2 / (ratio * ship.lpp_m))
     draught_m = np.array(ship.design_draught_m)
     method = resolve_method(vessel_class.transfer_function)

@@ -26,6 +26,7 @@ __all__ = [
     "TransferMethod",
     "applicable",
     "band",
+    "range_warnings",
     "resolve_method",
     "transfer_function",
 ]
@@ -110,3 +111,11 @@ def applicable(
     for refused in refusals(resolve_method(method), ship, *condition).values():
         accepted &= ~refused
     return accepted
+
+
+def range_warnings(
+    ship: Ship, method: str | TransferMethod, speed_ms: float, fore_m: float, aft_m: float
+) -> list[str]:
+    """Where this ship and condition lie outside what the method was made for, in words."""
+    warnings = getattr(resolve_method(method), "range_warnings", None)
+    return list(warnings(ship, speed_ms, fore_m, aft_m)) if warnings else []

@@ -108,8 +108,8 @@ def test_a_dask_cluster_gives_the_same_tables_though_a_worker_is_killed(tmp_path
 
         def busy_with_a_month():
             assert running.poll() is None
-            working = client.processing().items()
-            return [names[key] for key, tasks in working if "compute_month" in str(tasks)]
+            started = "Computing months" in (tmp_path / "run.log").read_text()
+            return started and [names[key] for key, tasks in client.processing().items() if tasks]
 
         os.kill(workers[wait_for(busy_with_a_month, pause_s=0.02)[0]].pid, signal.SIGKILL)
         assert running.wait(300) == 0
