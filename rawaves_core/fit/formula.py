@@ -185,7 +185,7 @@ def _upper_quantile(residuals: NDArray) -> float:
 
 
 def _expectile_tail(residuals: NDArray) -> float:
-    """1 − γ of the expectile that lies at the upper quantile (Efron 1991): 0.012 if normal."""
+    """1 − γ of the expectile that lies at the upper quantile: 0.012 if normal."""
     excess = residuals - _upper_quantile(residuals)
     return float(np.clip(np.maximum(excess, 0).sum() / np.abs(excess).sum(), 0.005, _TAIL))
 
