@@ -173,9 +173,9 @@ def _read(path: Path) -> tuple[str, str]:
             f"{path}: this is not a file from `rawaves fit`. Its key kind must be "
             '"formula", "network" or "metamodel".'
         )
-    if document.get("version", _VERSION) != _VERSION:
+    if isinstance(document.get("version"), int) and document["version"] != _VERSION:
         raise InputError(
-            f"{path}: its version is {document['version']!r}, and this rawaves reads version "
+            f"{path}: its version is {document['version']}, and this rawaves reads version "
             f"{_VERSION}. Upgrade rawaves, or run `rawaves fit` again."
         )
     return kind, text
@@ -186,6 +186,8 @@ def _parse(path: Path, text: str, layout: type[_AnyFile]) -> _AnyFile:
         return layout.model_validate_json(text)
     except ValidationError as error:
         problems = error.errors()
+    # pydantic also calls a list too short when one of its numbers is refused.
+    problems = [each for each in problems if each["type"] != "too_short"] or problems
     lines = []
     for problem in problems[:5]:
         key = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in problem["loc"])

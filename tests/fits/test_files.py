@@ -55,7 +55,7 @@ def test_a_saved_fit_needs_no_fitting_library(saved):
         ("formula", ["slendr"], {}, "key slendr: there is no such key"),
         ("formula", ["slender", "mean", 0], DELETE, "key slender.mean: .* at least 30"),
         ("formula", ["slender", "mean", 3], "1,3", r"key slender.mean\[3\]: .* number"),
-        ("formula", ["slender", "upper", 3], float("nan"), r"key slender.upper\[3\]: .* finite"),
+        ("formula", ["slender", "upper", 3], float("nan"), r"upper\[3\]: .* finite number.$"),
         ("formula", ["blunt", "lower", 6], 0, r"key blunt.lower\[6\]: x7 must be above 0"),
         ("formula", ["ranges", "GM"], [0, 1], "key ranges.GM"),
         ("network", ["networks", 1, "w1", 0], [1.0], r"networks\[1\]: w1 must be 7 rows of 10"),

@@ -99,7 +99,9 @@ def test_the_losses_are_the_papers():
 def test_the_asymmetric_loss_finds_the_normal_expectile():
     points = stats.norm.ppf(np.arange(0.0005, 1, 0.001))
     best = optimize.minimize_scalar(lambda level: asymmetric_loss(0.95)(points - level).mean())
-    assert best.x == pytest.approx(1.140, abs=0.005)  # the root of 0.9 (φ(e) − e (1 − Φ(e))) = 0.05 e
+    assert best.x == pytest.approx(
+        1.140, abs=0.005
+    )  # the root of 0.9 (φ(e) − e (1 − Φ(e))) = 0.05 e
 
 
 def test_the_swarm_steps_round_undefined_places():
