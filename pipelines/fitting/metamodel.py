@@ -30,6 +30,7 @@ from rawaves_core.ship import Ship
 log = logging.getLogger("rawaves")
 
 _FEW_HULLS = 8
+_SHORTEST_SHIP_M = 15
 
 # R² in Delgado (2020) on the database and on the two scaled hulls: Tables 4 and 5, Figures 19
 # and 20, section 4.5. His Eq. 40 came from a stepwise search, so it stands beside both.
@@ -44,6 +45,11 @@ _THESIS = {
 def fit_and_save(args: Namespace) -> str:
     _check_database_path(args.database)
     ships, generic = hull_ships(args)
+    if too_small := [name for name, ship in ships.items() if ship.lpp_m < _SHORTEST_SHIP_M]:
+        raise ConfigError(
+            f"The database's seas are at full scale, too large for {', '.join(too_small)}. Give "
+            "the hulls at full scale, or choose others with --only."
+        )
     method, froude = computed_by(args, "salvesen_ntua", DATABASE_FROUDE)
     if method.head_seas_only:
         raise ConfigError(f"--method {method.name} is for head seas only. Choose another.")
@@ -68,9 +74,10 @@ def fit_and_save(args: Namespace) -> str:
             args.database
         )
 
+    speeds = " to ".join(f"{value:g}" for value in sorted({froude[0], froude[-1]}))
     parts = [
         f"Database: {database.height:,} rows by {escaped(method.name)} for {escaped(hulls)}, at Fn "
-        f"{froude[0]:g} to {froude[-1]:g}, in ISSC seas with cos² spreading.",
+        f"{speeds}, in ISSC seas with cos² spreading.",
         "R² of R / (ρ g Hs² B²/L), with that of Delgado (2020) in brackets. The scaled hulls "
         f"(length × beam × draught) are not in the database, and sail at Fn {froude[-1]:g}.",
         _score_table({**models, **PRINTED}, {"Database": database, **tests}),

@@ -135,6 +135,7 @@ def test_a_metamodel_is_scored_beside_the_thesis(folder, fit):
         ("network tank.csv --froude 0.2", 2, "are for computed data"),
         ("metamodel --offsets hull.csv deep", 2, "the draught in metres"),
         ("metamodel --method martic", 2, "head seas only"),
+        ("metamodel --ships models.csv", 2, "at full scale, too large for model"),
         ("metamodel --froude 18", 2, "--froude must be"),
         ("metamodel --database tank.csv", 2, "not an earlier database"),
     ],
@@ -143,6 +144,9 @@ def test_a_wrong_call_says_why_and_changes_no_file(folder, fit, line, status, me
     header = "ship,froude,heading_deg,wave_length_ratio,caw\nliner,0.2,180,1,8\n"
     (folder / "few.csv").write_text(header)
     (folder / "bad.csv").write_text(header + "liner,0.2,180,1.1,high\n")
+    (folder / "models.csv").write_text(
+        "name,lpp_m,beam_m,design_draught_m,block_coefficient\nmodel,3,0.45,0.16,0.6"
+    )
     (folder / "mine.json").write_text("{}")
     before = {path: path.read_bytes() for path in folder.iterdir()}
     assert message in fit(line, status)
