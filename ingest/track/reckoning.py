@@ -29,10 +29,12 @@ class Reckoning:
     `reach_nm` is the furthest that the ship can have gone, `run_nm` what it logged while making
     way, and `east_nm` and `north_nm` that run along the logged course. `blind` counts the steps
     without a speed, `unsteered` those without a speed or a course. `slack_nm` is no total: it
-    is how far two good fixes of one place can lie apart.
+    is how far two good fixes of one place can lie apart. `cruise_nm` is the reach if the ship
+    kept up its usual speed wherever it logged less.
     """
 
     reach_nm: Floats
+    cruise_nm: Floats
     run_nm: Floats
     east_nm: Floats
     north_nm: Floats
@@ -48,6 +50,8 @@ def reckon(log: Timeline) -> Reckoning:
     top_kt = np.maximum(np.abs(top_kt[1:]), np.abs(top_kt[:-1]))
     logged = log.linked & np.isfinite(top_kt)
     reach_kt = np.where(logged, SPEED_MARGIN * top_kt, FASTEST_SHIP_KT)
+    under_way_kt = top_kt[logged & (top_kt >= MAKING_WAY_KT)]
+    usual_kt = np.median(under_way_kt) if len(under_way_kt) else 0.0
 
     speed_kt = first_known(log["sog_kt"], log["stw_kt"])
     speed_kt = np.where(speed_kt >= MAKING_WAY_KT, speed_kt, 0.0)
@@ -59,6 +63,7 @@ def reckon(log: Timeline) -> Reckoning:
 
     return Reckoning(
         reach_nm=running_total(reach_kt * hours),
+        cruise_nm=running_total(np.maximum(reach_kt, SPEED_MARGIN * usual_kt) * hours),
         run_nm=total(speed_kt, logged),
         east_nm=total(speed_kt * np.sin(course), steered),
         north_nm=total(speed_kt * np.cos(course), steered),

@@ -28,6 +28,8 @@ AS_LOGGED, BOTH_MIRRORED, DISBELIEVED = 0, 3, -1
 
 BREAK_COST_S = 24 * HOUR_S
 """A jump is accepted as unexplained rather than give up more than this much track."""
+SLOW_LOG_COST_S = 0.9 * BLOCK_S
+"""For a step that the ship's usual speed covers: the logged speed may be what is wrong."""
 LEGS_LOOKED_BACK = 24
 LEAST_EVIDENCE_NM = 10.0
 TURNED_BELOW = 0.98
@@ -120,9 +122,15 @@ def _best_chain(log: Timeline, legs: _Legs, reckoning: Reckoning) -> Indices:
             end_lat[earlier, :, None], end_lon[earlier, :, None], start_lat[leg], start_lon[leg]
         )
         row = legs.first[leg]
-        reach_nm = reckoning.reach_nm[row] - reckoning.reach_nm[legs.last[earlier]]
-        too_far = np.hypot(east_nm, north_nm) > (reach_nm + reckoning.slack_nm[row])[:, None, None]
-        offers = (score[earlier, :, None] - BREAK_COST_S * too_far).reshape(-1, 4)
+        apart_nm = np.hypot(east_nm, north_nm) - reckoning.slack_nm[row]
+        too_far, beyond_cruise = (
+            apart_nm > (total_nm[row] - total_nm[legs.last[earlier]])[:, None, None]
+            for total_nm in (reckoning.reach_nm, reckoning.cruise_nm)
+        )
+        # Only from one leg to the next: over legs left out, such a reach would cover any jump.
+        excused = ~beyond_cruise & (earlier == leg - 1)[:, None, None]
+        cost_s = too_far * np.where(excused, SLOW_LOG_COST_S, BREAK_COST_S)
+        offers = (score[earlier, :, None] - cost_s).reshape(-1, 4)
         best, gain = offers.argmax(axis=0), offers.max(axis=0)
         score[leg] += np.maximum(gain, 0)
         came_from[leg] = np.where(gain > 0, earlier[best // 4] * 4 + best % 4, -1)

@@ -214,3 +214,12 @@ def test_draughts_are_linear_in_time_and_held_within_reach():
     log["minute"] = np.array([0, 1, 2, 5, 6, 6 + DRAUGHT_REACH.days]) * day
     log["draught_fore_m"] = np.array([np.nan, 10, np.nan, 12, np.nan, np.nan])
     assert prepare(as_blocks(log))["draught_fore_m"].to_list() == [10, 10, 10.5, 12, 12, None]
+
+
+@pytest.mark.parametrize("rows", [slice(50, 56), slice(100, 200), slice(0, 40)])
+@pytest.mark.parametrize("logged_kt", [0.0, 3.0])
+def test_speeds_that_drop_out_while_the_ship_sails_on_cost_no_other_fix(rows, logged_kt):
+    log = sailing()
+    log["stw_kt"][rows] = log["sog_kt"][rows] = logged_kt
+    frame = repair_positions(as_blocks(log))
+    assert bad_rows(frame) == repaired_rows(frame) == []
