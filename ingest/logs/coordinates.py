@@ -39,7 +39,10 @@ def parse_coordinate(cells: pl.Series, missing: Iterable[str] = ()) -> Coordinat
     if plain.null_count() == cells.null_count():
         return Coordinate(plain.to_numpy())
     text = _plain(cells)
+    text = text.str.replace(r"^(.?\s*[0-9]+)D(\s*[0-9.,]+)(?:M\s*([0-9.,]+)S|M)", "${1} ${2} ${3}")
+    text = text.str.replace(r"^([0-9]+)°?\s*([NSEW])\s*([0-9][^A-Z]*)$", "${2} ${1} ${3}")
     text = text.str.replace(r"([0-9]),([0-9])", "${1}.${2}")
+    text = text.str.replace(r"^([0-9][^A-Z]*?)\s*-$", "-${1}")
     parts = text.str.extract_groups(_POSITION).struct.unnest()
     degrees, minutes, seconds = (pl.col(name).cast(pl.Float64) for name in "dms")
     letter = pl.coalesce("before", "after")

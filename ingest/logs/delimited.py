@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 from ingest.errors import InputError
 from ingest.logs import limits
 from ingest.logs.channels import MEASURED, unit_named
+from ingest.logs.cut_cells import looks_cut
 from ingest.logs.decoding import as_utf8
 from ingest.logs.table import CUT_SHORT, Table, header_key, header_score, wanted_columns
 
@@ -261,30 +261,10 @@ def _ends_in_a_cut_cell(data: bytes, layout: _Layout, last_row_line: int) -> boo
     """Whether the text stops, without a line end, in a cell that looks unfinished."""
     if data.endswith((b"\n", b"\r")) or data.count(b"\n") + 1 != last_row_line:
         return False
-    *above, last = data[-65536:].split(b"\n")[-21:]
+    *above, last = data[-65536:].split(b"\n")[-61:]
     if last.endswith(b'"') and last.count(b'"') % 2 == 0:
         return False
     rows = [_cells(line, layout.separator) for line in above]
     rows = [row for row in rows if row not in (layout.headers, layout.units)]
     cells = [row[-1] for row in rows if len(row) == len(layout.headers)]
-    return _is_shorter(_cells(last, layout.separator)[-1], cells)
-
-
-def _is_shorter(cell: str, above: list[str]) -> bool:
-    """Whether a cell could be the start of one that is like those above it."""
-    numbers = [other for other in above if re.search(r"\d", other[:3])]
-    if not numbers:
-        unseen = cell not in above
-        return unseen or any(other != cell and other.startswith(cell) for other in above)
-    whole, decimals = _shape(cell)
-    usual_decimals = Counter(_shape(other)[1] for other in numbers).most_common(1)[0][0]
-    if usual_decimals:
-        # Past five decimals a cut no longer changes the value, unless a letter is lost.
-        return decimals < (usual_decimals if numbers[-1][-1].isalpha() else min(usual_decimals, 7))
-    return not decimals and whole < max(_shape(other)[0] for other in numbers[-3:])
-
-
-def _shape(cell: str) -> tuple[int, int]:
-    """Characters before the decimal mark, and from it on."""
-    whole = re.split(r"[.,](?=[^.,]*$)", cell)[0]
-    return len(whole), len(cell) - len(whole)
+    return looks_cut(_cells(last, layout.separator)[-1], cells)

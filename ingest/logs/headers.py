@@ -32,7 +32,9 @@ _RULES = [
     ("time_utc", EXACT, "date time", "vessel gps log and"),
     ("time_utc", PLAIN, "time", "vessel gps log date"),
     ("time_utc", VAGUE, "epoch", "time datetime minutes"),
-    ("date", PLAIN, "date", "vessel gps log"),
+    ("time_utc", VAGUE, "time|datetime event", "date time datetime"),
+    ("time_utc", VAGUE, "recorded", "time datetime"),
+    ("date", PLAIN, "date", "vessel gps log event"),
     ("lat_hemisphere", PLAIN, "lat hemisphere|direction", "gps position vessel"),
     ("lon_hemisphere", PLAIN, "lon hemisphere|direction", "gps position vessel"),
     ("lat_hemisphere", PLAIN, "n s", "lat"),
@@ -110,7 +112,32 @@ _DEVIATION_OF = {channel: name for name, channel in DEVIATIONS.items()}
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 ZONE = re.compile(r"(?:UTC|GMT) ?[+-]\d\d?(?::?\d\d)?", re.IGNORECASE)
 _DATE_PATTERN = re.compile(r"\b(d+\W?m+\W?y+|m+\W?d+\W?y+|y+\W?m+\W?d+)(?:t?h+)?\b|\bh+(?::[ms]+)+")
-_OTHER_UNITS = {"v", "volt", "volts", "ma", "raw", "pct", "percent", "%", "nmi", "miles", "lbft"}
+_OTHER_UNITS = {
+    *("volt", "volts", "ma", "raw", "pct", "percent", "%", "nmi", "miles", "lbft"),
+    *("per", "inch", "inches", "fpm", "fps", "bft", "kgm", "kgfm", "lbf", "tenths", "mrad"),
+}
+_UNIT_PHRASES = [
+    (re.compile(pattern.replace(" ", "[ _-]*"), re.IGNORECASE), unit)
+    for pattern, unit in {
+        r"(?<![(\[])horse power": " power hp ",
+        r"(kilo met(er|re)s?|km) per h(ou)?r?": " kmh ",
+        r"(met(er|re)s?|(?<![a-z])m) per s(ec(ond)?)?": " mps ",
+        r"(nautical miles?|nm) per h(ou)?r?": " kt ",
+        r"miles? per h(ou)?r?": " mph ",
+        r"rev(olution)?s? per min(ute)?": " rpm ",
+        r"rev(olution)?s? per s(ec(ond)?)?": " rps ",
+        r"kilo watts?": " kw ",
+        r"mega watts?": " mw ",
+        r"kilo newton met(er|re)s?": " knm ",
+        r"newton met(er|re)s?": " nm ",
+    }.items()
+]
+# One letter that stands for a word, by the word that it goes with: "Draft (F)", "Power (P)".
+_INITIALS = {
+    "draught": {"f": "fore", "a": "aft"},
+    "wind": {"r": "relative", "t": "true"},
+    **{word: {"p": "port", "s": "starboard"} for word in ("power", "rpm", "torque", "rudder")},
+}
 
 
 @lru_cache(maxsize=16384)
@@ -121,7 +148,7 @@ def recognise(header: str, unit_cell: str = "") -> Meaning | None:
     zone = ZONE.search(text)
     patterns = [match[1] for match in _DATE_PATTERN.finditer(text.lower()) if match[1]]
     text = re.sub(_DATE_PATTERN.pattern, " ", ZONE.sub(" utc ", text), flags=re.IGNORECASE)
-    name, unit = _without_unit(text)
+    name, unit = _without_unit(_short_units(text))
     meaning = _by_words(spellings(name), unit)
     if meaning is None or meaning.channel not in _TIMES:
         return meaning
@@ -141,13 +168,22 @@ def stated_unit(header: str, unit_cell: str, channel: str) -> str | None:
     return None
 
 
+def _short_units(text: str) -> str:
+    """Units of several words as one, so that no part of them passes for a maker's name."""
+    for pattern, unit in _UNIT_PHRASES:
+        text = pattern.sub(unit, text)
+    return text
+
+
 def _without_unit(text: str) -> tuple[str, str | None]:
     """Take the unit out of its brackets. Brackets that hold known words stay in the name."""
     unit = None
     for match in _BRACKETS.finditer(text):
         inside = match[1].strip()
         words = spellings(inside)
-        if named := unit_named(inside):
+        if word := _word_for(inside.lower(), text):
+            text = text.replace(match[0], f" {word} ")
+        elif named := unit_named(inside):
             unit = named
         elif len(inside) == 1 and not inside.isascii():
             unit = "deg"  # a degree sign from another code page
@@ -157,6 +193,13 @@ def _without_unit(text: str) -> tuple[str, str | None]:
             unit = unit or inside
         text = text.replace(match[0], " ")
     return text, unit
+
+
+def _word_for(initial: str, header: str) -> str | None:
+    words = meanings(spellings(header))
+    return next(
+        (of[initial] for key, of in _INITIALS.items() if key in words and initial in of), None
+    )
 
 
 def _by_words(spelt: list[str], unit: str | None) -> Meaning | None:
@@ -173,7 +216,10 @@ def _by_words(spelt: list[str], unit: str | None) -> Meaning | None:
             meaning = _by_rule(meanings(spelt[:at] + spelt[at + 1 :]), unit or inner)
             if meaning and meaning.channel in MEASURED and inner in MEASURED[meaning.channel].units:
                 return meaning
-    if _OTHER_UNITS & set(spelt):
+    # "V" leads as the symbol of a speed, and follows as volts.
+    if spelt[:1] == ["v"] and spelt[1:2] in (["stw"], ["sog"]):
+        return _by_words(spelt[1:], unit)
+    if _OTHER_UNITS & set(spelt) or "v" in spelt:
         return None
     if unit is None and {"shp", "bhp"} & set(spelt):
         unit = "hp"
@@ -193,6 +239,8 @@ def _takes(channel: str, unit: str, word: str) -> bool:
 def _by_rule(words: set[str], unit: str | None) -> Meaning | None:
     if words - {"vessel", "local", "hours", "h"} in _OFFSET_NAMES:
         return Meaning("utc_offset", PLAIN)
+    if unit in ("kW", "MW", "hp") and words - {"p", "load"} in ({"shaft"}, {"engine"}):
+        words = words - {"p", "load"} | {"power"}
     if words & FOREIGN:
         return None
     if unit in ("rpm", "rev/s") and words & {"speed", "shaft", "propeller", "engine"}:

@@ -11,7 +11,7 @@ from ingest.logs.findings import Findings, column_line, shown
 from ingest.logs.headers import PARTLY_KNOWN, VAGUE, Meaning, recognise, stated_unit
 from ingest.logs.numbers import has_values
 from ingest.logs.options import Column, LogOptions
-from ingest.logs.table import Table, header_key
+from ingest.logs.table import PANDAS_INDEX, Table, header_key
 
 _STRUCTURAL = ("vessel_id", "tag", "value", "unit", "lat_hemisphere", "lon_hemisphere")
 _CONFIGURED = 100
@@ -71,8 +71,8 @@ def map_columns(
         mapping.pop("draught_mean_m", None)
     if "draught_mean_m" not in mapping:
         mapping.pop("trim_m", None)
-    if not mapping.keys() & {"time_utc", "date"} and _is_an_index_of_times(table):
-        mapping["time_utc"] = (_source(table, 0, Meaning("time_utc", VAGUE), None),)
+    if not mapping.keys() & {"time_utc", "date"} and (times := _index_of_times(table)) is not None:
+        mapping["time_utc"] = (_source(table, times, Meaning("time_utc", VAGUE), None),)
     return mapping
 
 
@@ -208,9 +208,11 @@ def _has_both_draughts(table: Table) -> bool:
     return {"draught_fore_m", "draught_aft_m"} <= channels
 
 
-def _is_an_index_of_times(table: Table) -> bool:
-    """Whether the first column is the nameless time index that pandas writes."""
-    if not table.headers or header_key(table.headers[0]) not in ("", "unnamed: 0", "index"):
-        return False
-    cells = table.columns[0].head(5).cast(pl.String)
-    return len(cells) > 0 and bool(cells.str.contains(r"^\d{4}-\d\d-\d\d.\d\d:\d\d").any())
+def _index_of_times(table: Table) -> int | None:
+    """The column, if any, that is the nameless time index that pandas writes."""
+    index = table.headers.index(PANDAS_INDEX) if PANDAS_INDEX in table.headers else 0
+    nameless = ("", "unnamed: 0", "index", PANDAS_INDEX)
+    if index not in table.columns or header_key(table.headers[index]) not in nameless:
+        return None
+    cells = table.columns[index].head(5).cast(pl.String)
+    return index if cells.str.contains(r"^\d{4}-\d\d-\d\d.\d\d:\d\d").any() else None

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ingest.logs.headers import Meaning, recognise
 
 CUT_SHORT, REPEATED = "cut short", "repeated"
+PANDAS_INDEX = "__index_level_0__"
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,8 @@ def wanted_columns(
             "lat_minutes",
             "lon_minutes",
         )
-        if meaning or header_key(header) in named or after_position or index == 0:
+        is_index = index == 0 or header == PANDAS_INDEX
+        if meaning or header_key(header) in named or after_position or is_index:
             wanted[index] = meaning.channel if meaning else None
     return wanted
 

@@ -113,7 +113,13 @@ def _check_speeds(evidence: Evidence) -> None:
     for channel, factor, other in suspects:
         # A speed log that is off by about half for a day is a fault, not a unit.
         scatter, tolerance = (1.2, 1.07) if evidence.unstated(channel) else (1.08, 1.04)
-        if high < scatter * low and (unit := evidence.unit_for(channel, factor, tolerance)):
+        # One constant against another does not outweigh a stated unit.
+        telling = evidence.unstated(channel) or _varies(values[channel][fast])
+        if (
+            telling
+            and high < scatter * low
+            and (unit := evidence.unit_for(channel, factor, tolerance))
+        ):
             evidence.refuse(channel, unit, f"is {1 / factor:.2f} times {other}", fast)
             return
 

@@ -9,6 +9,8 @@ _SYNONYMS = """
 time zeit uhrzeit tid klockslag hora heure tijd clock
 date datum dato fecha day
 datetime dateime timestamp stamp dt ts tidpunkt tidspunkt zeitstempel dtg
+event report base observation
+recorded logged sampled
 epoch unix unixtime posix
 utc gmt zulu
 local lt smt lokal
@@ -31,7 +33,7 @@ course crs kurs
 cog cmg
 track
 true
-rpm revs revolutions rev drehzahl varvtal turtall
+rpm revs revolutions revolution rev drehzahl varvtal turtall
 rotational rotation
 shaft welle wellen axel aksel delivered
 propeller prop propulsion
@@ -57,6 +59,7 @@ ukc keel clearance
 wave waves
 significant sig
 height
+sea seabed
 hs swh hm0
 tp pp1d
 mwd
@@ -118,6 +121,7 @@ def spellings(header: str) -> list[str]:
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     # Initials are one word: "S.T.W.", "M/E".
     plain = re.sub(r"(?i)\b(?:[a-z]\.){2,}(?:[a-z]\b)?|\b[mad]/[eg]\b", _initials, plain)
+    plain = re.sub(r"(?i)echo[ _-]sounder", "echosounder", plain)
     found: list[str] = []
     for chunk in _CHUNKS.findall(plain):
         pieces = [chunk] if _split(chunk.lower()) else _CAMEL.findall(chunk)

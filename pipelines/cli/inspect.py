@@ -86,7 +86,9 @@ def _fleet(folder: Path) -> "Fleet | None":
     try:
         return load_fleet(folder)
     except ConfigError as error:
-        log.warning("%s\nThe file is inspected without fleet.toml.\n", error)
+        lines = str(error).splitlines()
+        first = "\n".join(lines if len(lines) <= 5 else [*lines[:4], "  ..."])
+        log.warning("%s\nThe file is inspected without fleet.toml.\n", first)
         return None
 
 

@@ -176,3 +176,24 @@ def test_a_changed_header_is_seen_among_decimal_commas_too(tmp_path):
     columns = voyage(5)
     text = as_csv(columns, ";") + as_csv(dict(reversed(columns.items())), ";")
     assert "headers or units change" in refusal(tmp_path, text.replace(".", ","))
+
+
+@pytest.mark.parametrize(
+    ("above", "last", "is_whole"),
+    [
+        (["11.25", "11.3", "11.17"], "11.2", True),
+        (["11.25", "11.31", "11.17"] * 4, "11.2", True),
+        (["11.2", "11", "11.4"], "12", True),
+        (["102", "101", "100"], "99", True),
+        (["12", "9", "11"], "8", True),
+        (["12", "", "11"], "", True),
+        (["11.25", "11.30", "11.17"] * 4, "11.2", False),
+        (["11.2", "11", "11.4"], "1", False),
+        (["11.2", "11", "11.4"], "11.", False),
+        (["102", "101", "100"], "10", False),
+    ],
+)
+def test_a_last_row_without_a_line_end(tmp_path, above, last, is_whole):
+    columns = {**voyage(len(above) + 1, 600), "depth_m": [*above, last]}
+    log = read(tmp_path, as_csv(columns).removesuffix("\n"))
+    assert log.blocks.height == len(above) + is_whole

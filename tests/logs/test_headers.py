@@ -101,3 +101,39 @@ def test_a_time_header_may_state_its_zone_and_order():
     assert recognise("Time (UTC+8)").zone == "UTC+8"
     assert recognise("Local Time").zone == "local"
     assert recognise("Date (MM/DD/YYYY)").date_order == "mdy"
+
+
+@pytest.mark.parametrize(
+    ("header", "channel", "unit", "shaft"),
+    [
+        ("Shaft Horse Power", "power_kw", "hp", None),
+        ("shaft_horsepower", "power_kw", "hp", None),
+        ("Shaft power (horsepower)", "power_kw", "hp", None),
+        ("Shaft Power Mega Watts", "power_kw", "MW", None),
+        ("Shaft kW", "power_kw", "kW", None),
+        ("P_shaft [kW]", "power_kw", "kW", None),
+        ("M/E Output (kW)", "power_kw", "kW", None),
+        ("Shaft Power (P)", "power_kw", None, "port"),
+        ("Shaft Power (S) [kW]", "power_kw", "kW", "starboard"),
+        ("Shaft torque newton metres", "torque_knm", "Nm", None),
+        ("STW metres per second", "stw_kt", "m/s", None),
+        ("sog_km_per_h", "sog_kt", "km/h", None),
+        ("V_STW", "stw_kt", None, None),
+        ("M/E Revolution", "rpm", None, None),
+        ("Draft (F)", "draught_fore_m", None, None),
+        ("Wind Speed (R)", "wind_rel_speed_ms", None, None),
+        ("Wind Speed (T)", "true_wind", None, None),
+        ("Echo Sounder", "depth_m", None, None),
+        ("Sea depth", "depth_m", None, None),
+        ("BaseDateTime", "time_utc", None, None),
+        ("recorded_at", "time_utc", None, None),
+    ],
+)
+def test_units_in_words_and_words_as_initials(header, channel, unit, shaft):
+    meaning = recognise(header)
+    assert (meaning.channel, meaning.unit, meaning.shaft) == (channel, unit, shaft)
+
+
+@pytest.mark.parametrize("header", ["STW feet per second", "Draft fwd inches", "AE Load (kW)"])
+def test_a_unit_that_is_not_known_is_not_taken_for_a_makers_name(header):
+    assert recognise(header) is None

@@ -1,7 +1,9 @@
 import numpy as np
+import polars as pl
 import pytest
 
 from ingest.logs.averaging import WILD_FIX_REPAIR
+from ingest.logs.coordinates import parse_coordinate
 from tests.logs.fleets import advice_in, block_means, codes, read, refusal, renamed, voyage
 
 
@@ -113,3 +115,10 @@ def test_a_bad_fix_does_not_move_its_block(tmp_path, fix, repair):
 def test_a_dead_receiver_costs_only_the_positions(tmp_path):
     log = read(tmp_path, voyage(20) | {"lat_deg": [0] * 20, "lon_deg": [0] * 20})
     assert (log.blocks["lat_deg"].count(), log.blocks["power_kw"].count()) == (0, 2)
+
+
+@pytest.mark.parametrize(
+    "cell", ["33.5-", "33 30.0 -", "33d 30.0m S", "33d 29m 60s S", "33S30.0", "33°S 30.0'"]
+)
+def test_rarer_ways_to_write_south(cell):
+    assert parse_coordinate(pl.Series([cell])).numbers[0] == pytest.approx(-33.5)
