@@ -16,23 +16,23 @@ from pipelines.nightly.resistance import residual_rows, with_resistance
 from pipelines.nightly.stale import month_bounds
 from pipelines.nightly.strict import reject_strictly
 from pipelines.nightly.substitutes import substitutes
-from pipelines.nightly.weather import FOUND, PLACE, Sources, find_weather
+from pipelines.nightly.weather import FOUND, PLACE, Sources, look_up, outdated, updated
 from pipelines.performance import month_tables
 
 _SAMPLE_COLUMNS = ["vessel_id", "time_utc", *STORED, "kept", "reject_reasons", "position_repair"]
-# Frames of about this many rows are computed at a time: they stay in cache, and memory is bounded.
-_GROUP_ROWS = 130_000
+# Each thread holds a group with its intermediate results.
+_THREADS = min(os.cpu_count() or 1, 4)
 
 
 @dataclass(frozen=True)
 class MonthJob:
-    """`blocks` are those of each file, with their context; `weather` is what is stored."""
+    """The stored blocks, with their context, and the stored weather, by group of vessels."""
 
     fleet: Fleet
     month: date
     vessels: list[str]
-    blocks: pl.DataFrame
-    weather: pl.DataFrame
+    blocks: dict[int, pl.DataFrame]
+    weather: dict[int, pl.DataFrame]
     sources: Sources
 
 
@@ -45,20 +45,32 @@ class MonthResult:
 
 
 def compute_month(job: MonthJob) -> MonthResult:
-    """Blocks -> track -> sea state -> filters -> resistance."""
-    blocks = track.prepare(merge_blocks(job.blocks).drop("weights"))
-    groups = _vessel_groups(
-        job.fleet, blocks.select("vessel_id", "time_utc").filter(in_month(job.month))["vessel_id"]
-    )
-    if not groups:
-        return MonthResult(job.month, job.vessels, {}, {})
-    located = blocks.filter(in_month(job.month) & has_position(job.fleet))
-    weather, refused = find_weather(located, job.weather, job.sources)
+    """Blocks -> track -> sea state -> filters -> resistance. Empties the job as it goes."""
+    located = in_month(job.month) & has_position(job.fleet)
+    tracks: dict[int, tuple[pl.DataFrame, pl.DataFrame]] = {}
 
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        parts = list(pool.map(lambda ids: _group_tables(job, ids, blocks, weather), groups))
-    tables = {name: pl.concat(part[name] for part in parts) for name in parts[0]}
-    return MonthResult(job.month, job.vessels, tables | {"store.weather": weather}, refused)
+    def prepare(group: int) -> pl.DataFrame:
+        blocks = track.prepare(merge_blocks(job.blocks.pop(group)).drop("weights"))
+        known = outdated(
+            blocks.select(PLACE).filter(blocks.select(located).to_series()),
+            job.weather.pop(group),
+            job.sources,
+        )
+        tracks[group] = blocks, known
+        return known.select("time_utc", "mean_s", "lat_deg", "lon_deg").filter(known["due"])
+
+    def finish(group: int, fresh: pl.DataFrame) -> dict[str, pl.DataFrame]:
+        blocks, known = tracks.pop(group)
+        weather = updated(blocks.filter(located), known, fresh, job.sources)
+        return _group_tables(job, blocks, weather) | {"store.weather": weather}
+
+    groups = list(job.blocks)
+    with ThreadPoolExecutor(_THREADS) as pool:
+        fresh, refused = look_up(list(pool.map(prepare, groups)), job.sources)
+        parts = list(pool.map(finish, groups, fresh))
+    names = parts[0] if parts else ()
+    tables = {name: pl.concat(part[name] for part in parts) for name in names}
+    return MonthResult(job.month, job.vessels, tables, refused)
 
 
 def in_month(month: date) -> pl.Expr:
@@ -72,30 +84,13 @@ def has_position(fleet: Fleet) -> pl.Expr:
     return pl.col("lat_deg").is_not_null() & pl.col("lon_deg").is_not_null()
 
 
-def _vessel_groups(fleet: Fleet, vessel_ids: pl.Series) -> list[list[str]]:
-    """The vessels in groups of bounded size, sister ships together."""
-    counts = dict(vessel_ids.value_counts().iter_rows())
-    groups: list[list[str]] = []
-    rows = _GROUP_ROWS
-    for vessel in sorted(counts, key=lambda name: (fleet.vessels[name].class_id, name)):
-        if rows >= _GROUP_ROWS:
-            groups.append([])
-            rows = 0
-        groups[-1].append(vessel)
-        rows += counts[vessel]
-    return groups
-
-
 def _group_tables(
-    job: MonthJob, vessels: list[str], blocks: pl.DataFrame, weather: pl.DataFrame
+    job: MonthJob, blocks: pl.DataFrame, weather: pl.DataFrame
 ) -> dict[str, pl.DataFrame]:
-    fleet, chosen = job.fleet, pl.col("vessel_id").is_in(vessels)
+    fleet, vessels = job.fleet, blocks["vessel_id"].unique()
     class_of = {name: fleet.vessels[name].class_id for name in vessels}
     draught_of = {name: fleet.classes[c].ship.design_draught_m for name, c in class_of.items()}
-    blocks = blocks.filter(chosen)
-    sea = blocks.select(PLACE[:2]).join(
-        weather.filter(chosen), on=PLACE[:2], how="left", maintain_order="left"
-    )
+    sea = blocks.select(PLACE[:2]).join(weather, on=PLACE[:2], how="left", maintain_order="left")
     blocks = blocks.with_columns(
         water_depth_m=sea["water_depth_m"],
         has_waves=sea["hs_m"].is_not_null(),

@@ -1,6 +1,7 @@
 """Where and when the tracks still lack weather, as requests to the Climate Data Store."""
 
-from datetime import UTC, date, datetime
+from collections.abc import Iterator
+from datetime import date
 
 import polars as pl
 from duckdb import DuckDBPyConnection
@@ -9,9 +10,10 @@ from ingest import cds, track
 from ingest.config import Fleet
 from ingest.logs.blocks import merge_blocks
 from pipelines.nightly.catalogue import Catalogue
+from pipelines.nightly.journal import utc_now
 from pipelines.nightly.month import has_position, in_month
-from pipelines.nightly.results import month_blocks, month_weather
 from pipelines.nightly.stale import Stale, coordinates
+from pipelines.nightly.stored import month_blocks, month_weather
 from pipelines.nightly.weather import LOGGED, has_logged_waves, lacks_anemometer, recall
 from pipelines.warehouse.schema import statement
 
@@ -29,18 +31,21 @@ def plan_downloads(
             stored = month_weather(con, month, others)
             needs.append(_lacking(stored.with_columns(logged=pl.col("source").eq_missing(LOGGED))))
         if vessels:
-            needs.append(_lacking(_tracks(con, fleet, month, vessels)))
+            needs += map(_lacking, _tracks(con, fleet, month, vessels))
     if not needs:
         return []
-    now = datetime.now(UTC).replace(tzinfo=None)
-    return cds.plan(pl.concat(needs), catalogue.files, fleet.era5, now)
+    return cds.plan(pl.concat(needs), catalogue.files, fleet.era5, utc_now())
 
 
-def _tracks(con: DuckDBPyConnection, fleet: Fleet, month: date, vessels: list[str]) -> pl.DataFrame:
-    blocks = track.repair_positions(merge_blocks(month_blocks(con, month, vessels)))
-    blocks = blocks.filter(in_month(month) & has_position(fleet))
-    own = blocks.select(logged=has_logged_waves(), wants_wind=lacks_anemometer())
-    return recall(blocks, month_weather(con, month, vessels)).hstack(own)
+def _tracks(
+    con: DuckDBPyConnection, fleet: Fleet, month: date, vessels: list[str]
+) -> Iterator[pl.DataFrame]:
+    stored = month_weather(con, month, vessels)
+    for group in month_blocks(con, fleet, month, vessels):
+        blocks = track.repair_positions(merge_blocks(group))
+        blocks = blocks.filter(in_month(month) & has_position(fleet))
+        own = blocks.select(logged=has_logged_waves(), wants_wind=lacks_anemometer())
+        yield recall(blocks, stored).hstack(own)
 
 
 def _lacking(weather: pl.DataFrame) -> pl.DataFrame:

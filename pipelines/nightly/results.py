@@ -7,16 +7,15 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from ingest.config import Fleet
-from ingest.filters import CONTEXT
-from ingest.track import DRAUGHT_REACH
 from pipelines.nightly.catalogue import Catalogue, refuse
 from pipelines.nightly.month import MonthJob, MonthResult, compute_month
 from pipelines.nightly.progress import Progress
 from pipelines.nightly.stale import Stale, in_period, month_bounds
+from pipelines.nightly.stored import month_blocks, month_weather, rows_between
 from pipelines.nightly.weather import Sources
 from pipelines.nightly.workers import Workers
 from pipelines.performance import MONTH_TABLES
-from pipelines.warehouse.frames import among, insert, select
+from pipelines.warehouse.frames import insert
 from pipelines.warehouse.schema import statement
 
 # Each table whose rows belong to a vessel and a time, with the column that holds the time.
@@ -51,8 +50,13 @@ def compute_months(
         files = tuple(f for f in catalogue.files if in_period(f, *month_bounds(month)))
         sources = Sources(fleet.folder, files, catalogue.opened, afresh)
         vessels = stale[month]
-        blocks, weather = month_blocks(con, month, vessels), month_weather(con, month, vessels)
-        return MonthJob(fleet, month, vessels, blocks, weather, sources)
+        groups = dict(enumerate(month_blocks(con, fleet, month, vessels)))
+        stored = month_weather(con, month, vessels)
+        weather = {
+            number: stored.filter(pl.col("vessel_id").is_in(blocks["vessel_id"].unique().to_list()))
+            for number, blocks in groups.items()
+        }
+        return MonthJob(fleet, month, vessels, groups, weather, sources)
 
     progress = Progress("Computing months", len(stale))
     samples = 0
@@ -65,35 +69,15 @@ def compute_months(
     return Computed(samples, vessels, frozenset(fleet.vessels[name].class_id for name in vessels))
 
 
-def month_blocks(con: DuckDBPyConnection, month: date, vessels: list[str]) -> pl.DataFrame:
-    start, end = month_bounds(month)
-    start, end = start - CONTEXT, end + CONTEXT
-    reach = {"earliest": start - DRAUGHT_REACH, "latest": end + DRAUGHT_REACH}
-    return select(
-        con, statement("month_blocks"), {"vessels": vessels, "start": start, "end": end} | reach
-    )
-
-
-def month_weather(con: DuckDBPyConnection, month: date, vessels: list[str]) -> pl.DataFrame:
-    condition, parameters = _rows_of("time_utc", month, vessels)
-    return select(con, f"SELECT * FROM store.weather WHERE {condition}", parameters)
-
-
 def update_sea_margins(con: DuckDBPyConnection, classes: frozenset[str]) -> None:
     for class_id in sorted(classes):
         con.execute("DELETE FROM sea_margins WHERE class_id = ?", [class_id])
         con.execute(statement("sea_margins"), {"class_id": class_id})
 
 
-def _rows_of(column: str, month: date, vessels: list[str]) -> tuple[str, dict]:
-    start, end = month_bounds(month)
-    condition = f"{column} >= $start AND {column} < $end AND {among('vessel_id', 'vessels')}"
-    return condition, {"start": start, "end": end, "vessels": vessels}
-
-
 def _store(con: DuckDBPyConnection, result: MonthResult) -> None:
     for table, column in DATED_TABLES.items():
-        condition, parameters = _rows_of(column, result.month, result.vessels)
+        condition, parameters = rows_between(column, *month_bounds(result.month), result.vessels)
         con.execute(f"DELETE FROM {table} WHERE {condition}", parameters)
         if table in result.tables:
             insert(con, table, result.tables[table])

@@ -1,6 +1,7 @@
 """Waves, wind and depth for a month's samples: from the files, and from what is stored."""
 
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import polars as pl
@@ -35,27 +36,40 @@ class Sources:
     afresh: frozenset[str]
 
 
-def find_weather(
-    samples: pl.DataFrame, stored: pl.DataFrame, sources: Sources
-) -> tuple[pl.DataFrame, dict[str, str]]:
-    """The rows of store.weather for these samples, in order, and the files found damaged.
+def outdated(samples: pl.DataFrame, stored: pl.DataFrame, sources: Sources) -> pl.DataFrame:
+    """What is known of the samples' weather, with `due` where the files must be asked.
 
-    Only new or moved samples, and those under a new file, are looked up in the files.
+    Those are the new or moved samples, and the ones under a new file.
     """
     known = recall(samples, stored)
-    changed = [file for file in sources.files if file.name in sources.changed]
-    due = known.select(pl.col("moved") | pl.col("vessel_id").is_in(sources.afresh)).to_series()
+    due = known["moved"] | known["vessel_id"].is_in(list(sources.afresh))
     if not due.all():
-        due |= pl.Series(covered(changed, known))
-    known = known.drop("moved").with_row_index("row")
-    refused: dict[str, str] = {}
+        due |= pl.Series(covered([f for f in sources.files if f.name in sources.changed], known))
+    return known.drop("moved").with_columns(due=due)
+
+
+def look_up(
+    points: list[pl.DataFrame], sources: Sources
+) -> tuple[list[pl.DataFrame], dict[str, str]]:
+    """The files' values for each frame of points, read in one pass; and the files found damaged."""
+    ends = list(accumulate((frame.height for frame in points), initial=0))
+    if not ends[-1]:
+        return [pl.DataFrame() for _ in points], {}
+    fresh, refused = sample(sources.folder, sources.files, *coordinates(pl.concat(points)))
+    return [fresh[start:end] for start, end in pairwise(ends)], refused
+
+
+def updated(
+    samples: pl.DataFrame, known: pl.DataFrame, fresh: pl.DataFrame, sources: Sources
+) -> pl.DataFrame:
+    """The samples' rows of store.weather, in order, given the fresh values for those due."""
+    due, weather = known["due"], known.drop("due").with_row_index("row")
     if due.any():
-        asked = known.filter(due)
-        fresh, refused = sample(sources.folder, sources.files, *coordinates(asked))
-        answered = _better_of(asked, _rounded(fresh), [file.name for file in sources.files])
-        known = answered if due.all() else known.filter(~due).merge_sorted(answered, "row")
-    weather = _with_logged_waves(known.drop("row"), samples)
-    return weather.hstack(samples.select(wants_wind=lacks_anemometer())), refused
+        present = [file.name for file in sources.files]
+        answered = _better_of(weather.filter(due), _rounded(fresh), present)
+        weather = answered if due.all() else weather.filter(~due).merge_sorted(answered, "row")
+    weather = _with_logged_waves(weather.drop("row"), samples)
+    return weather.hstack(samples.select(wants_wind=lacks_anemometer()))
 
 
 def recall(samples: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
