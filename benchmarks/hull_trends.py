@@ -7,7 +7,7 @@ from benchmarks.simulated_hulls import Plan, run
 
 _BASES = ("iso19030", "wave_corrected")
 _MONTH_DAYS = 365.25 / 12
-_SEARCH_MONTHS = (3, 4, 6, 8, 10, 12, 15, 18, 21, 24)
+_SEARCH_MONTHS = range(6, 31)
 
 
 def measure(plans: list[Plan], measures: dict[str, str]) -> dict[str, list[float]]:
@@ -37,11 +37,11 @@ def show(results: dict[str, list[float]], prefix: str) -> None:
         print(f"| {prefix}: {name} | {cells} |", flush=True)
 
 
-def months_to_detect(seeds: range) -> list[str]:
-    """The shortest record over which a rise of 5 % is significant in 80 % of the ships."""
+def months_to_detect(seeds: range, pct_per_year: float) -> list[str]:
+    """The shortest record in which this rate is significant in 80 % of the ships."""
     found: dict[str, str] = {}
     for months in _SEARCH_MONTHS:
-        plans = [Plan(seed, round(months * _MONTH_DAYS), 5 * 12 / months) for seed in seeds]
+        plans = [Plan(seed, round(months * _MONTH_DAYS), pct_per_year) for seed in seeds]
         shares = measure(plans, {"seen": share("ci_low > 0")})["seen"]
         for basis, seen in zip(_BASES, shares, strict=True):
             if seen >= 80:
@@ -77,7 +77,9 @@ def main() -> None:
     drifting = [Plan(seed, 365, 0.0, log_drift_pct_per_year=-4) for seed in seeds]
     flags = {"flagged, %": share("log_drifts"), "alarms, %": share("alarm")}
     show(measure(drifting, flags), "Clean hull, log drifting −4 % a year, 12 months")
-    print("| Months to detect 5 % of added power |", " | ".join(months_to_detect(seeds)), "|")
+    for rate in (5, 12):
+        months = " | ".join(months_to_detect(seeds, rate))
+        print(f"| Months to detect {rate} % of added power a year | {months} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -86,8 +86,8 @@ class Hulls:
         ]
         traces += [_fitted_lines(self.trends[vessel.name], basis) for basis in days]
         ordered = np.sort(values)
-        low, high = ordered[len(values) // 100], ordered[-1 - len(values) // 100]
-        room = 0.15 * (high - low) + 1
+        low, high = ordered[len(values) // 40], ordered[-1 - len(values) // 40]
+        room = 0.25 * (high - low) + 1
         dates = np.concatenate([rows["day"] for rows in days.values()])
         span = [str(dates.min() - 2), str(dates.max() + 2)]
         events = {str(row["event_date"]): row["event"] for row in self.steps[vessel.name]}
@@ -114,8 +114,8 @@ class Hulls:
             ],
         }
         caption = (
-            "Each dot is a day and each line a fit; the slope is fouling, while the level also "
-            "holds the error of the reference."
+            "Each dot is a day (the wildest are off the scale) and each line a fit; the slope is "
+            "fouling, while the level also holds the error of the reference."
         )
         if any(row["log_drifts"] for row in self.trends[vessel.name]):
             caption = (
