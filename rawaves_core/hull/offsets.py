@@ -34,6 +34,10 @@ class Station(NamedTuple):
             np.r_[0.0, self.y_m[:count], half_breadth_m],
         )
 
+    def half_breadth_m(self, draught_m: NDArray) -> NDArray:
+        """Where `below` ends, for many draughts. At a step it is the value just under it."""
+        return np.interp(np.nextafter(draught_m, -np.inf), self.z_m, self.y_m, left=0)
+
     @property
     def area_m2(self) -> float:
         """Area of both sides."""

@@ -78,7 +78,12 @@ def _integrate_chunk(
     steps = grids.heading_steps(ship, getattr(method, "head_sector_deg", None))
 
     def over_blocks(n_blocks: int, condition: NDArray, sea: NDArray) -> NDArray:
-        first, *others = grids.headings(steps, quadrature, n_blocks)
+        blocks = grids.headings(steps, quadrature, n_blocks)
+        if getattr(method, "along_waterline", False):
+            from rawaves_core.seaway.waterline_kernel import integrate_waterline  # imports SciPy
+
+            return integrate_waterline(ship, method, quadrature, blocks, condition, sea)
+        first, *others = blocks
         total = integrate(ship, method, quadrature, first, condition, sea)
         for nodes in others:
             total[0] += integrate(ship, method, quadrature, nodes, condition, sea)[0]

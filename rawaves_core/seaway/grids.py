@@ -26,7 +26,7 @@ LOG_STEP, FINE_LOG_STEP = 0.04, 0.025
 _LOG_SPAN_BELOW_PADDING = 6.0  # down to λ/L = 24,000
 _LOG_SPAN_ABOVE_PADDING = 5.0
 _S_MAX_PER_BLOCK = 40
-_WATERLINE_BLOCKS = 3  # an integral along a waterline steps wherever a flat stretch becomes lit
+_WATERLINE_BLOCKS = 4  # an integral along a waterline steps wherever a flat stretch becomes lit
 
 
 class Frequencies(NamedTuple):
@@ -81,7 +81,7 @@ def heading_steps(ship: Ship, head_sector_deg: float | None = None) -> tuple[flo
 
 def blocks_needed(method: TransferMethod, s_max: NDArray) -> NDArray:
     """A sea's width in heading falls as 1/√s, and the nodes must be closer than that."""
-    least = _WATERLINE_BLOCKS if getattr(method, "linear_in_speed", False) else 1
+    least = _WATERLINE_BLOCKS if getattr(method, "along_waterline", False) else 1
     return np.fmax(np.ceil(np.sqrt(s_max / _S_MAX_PER_BLOCK)), least).astype(int)
 
 

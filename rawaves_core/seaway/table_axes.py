@@ -37,9 +37,6 @@ class Axes(NamedTuple):
 
 
 def axes_for(method: TransferMethod) -> Axes:
-    if getattr(method, "linear_in_speed", False):
-        # The nodes saved in speed go to the loading, to follow a waterline's quick changes.
-        return Axes(_FROUDES[[0, -1]], _finer(_DRAUGHTS), _finer(_TRIMS), _FROUDES[[0, -1]])
     breaks = np.unique(np.r_[_FROUDE_BREAKS, getattr(method, "froude_breaks", ())].round(12))
     breaks = breaks[breaks > 0]
     plain = _FROUDES[np.abs(_FROUDES[:, None] - breaks).min(axis=1) > 1e-6]
@@ -47,10 +44,6 @@ def axes_for(method: TransferMethod) -> Axes:
     evaluated = np.r_[plain, breaks * (1 - _NUDGE), breaks * (1 + _NUDGE)]
     order = np.argsort(places)
     return Axes(places[order], _DRAUGHTS, _TRIMS, evaluated[order])
-
-
-def _finer(axis: NDArray) -> NDArray:
-    return np.interp(np.arange(4 * axis.size - 3) / 4, np.arange(axis.size), axis)
 
 
 def locate(values: NDArray, axis: NDArray) -> tuple[NDArray, NDArray]:
@@ -65,10 +58,9 @@ class FineHeadings:
 
     def __init__(self, method: TransferMethod, steps_rad: Sequence[float]) -> None:
         kinks_deg = getattr(method, "heading_breaks_deg", ())
-        step_deg = _HEADING_STEP_DEG / (2 if getattr(method, "linear_in_speed", False) else 1)
         self._edges = np.unique(np.r_[np.degrees(steps_rad), kinks_deg, _BEAM_CUSP_DEG].round(9))
         widths = np.diff(self._edges)
-        self._cells = np.maximum(np.ceil(widths / step_deg), 2).astype(int)
+        self._cells = np.maximum(np.ceil(widths / _HEADING_STEP_DEG), 2).astype(int)
         self._spacing = widths / self._cells
         self._first = np.r_[0, np.cumsum(self._cells + 1)[:-1]]
         inside = self._edges[:-1] * (1 + _NUDGE), np.r_[self._edges[1:-1] * (1 - _NUDGE), 180]

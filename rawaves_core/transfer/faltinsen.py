@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 # The speed term is not zero at the edge of the shadow. A straight piece of the waterline stands
 # for a curved one, so it comes into the light over this angle on either side, and not at once.
-_TWILIGHT_RAD = np.radians(2.0)
+TWILIGHT_RAD = np.radians(2.0)
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Faltinsen:
 
     name: ClassVar[str] = "faltinsen"
     head_seas_only: ClassVar[bool] = False
-    linear_in_speed: ClassVar[bool] = True
+    along_waterline: ClassVar[bool] = True
 
     def caw(
         self,
@@ -79,6 +79,6 @@ def _lit_integrals(x_m: NDArray, y_m: NDArray, chi: NDArray) -> tuple[NDArray, N
     for side in (1, -1):
         incidence = theta + side * chi[:, None]
         at_rest_m -= np.maximum(np.sin(incidence), 0) ** 2 @ outward_m
-        lit = np.clip(0.5 + 0.5 * np.sin(incidence) / _TWILIGHT_RAD, 0, 1)
+        lit = np.clip(0.5 + 0.5 * np.sin(incidence) / TWILIGHT_RAD, 0, 1)
         under_way_m -= (lit * (1 - np.cos(theta) * np.cos(incidence))) @ outward_m
     return at_rest_m, under_way_m

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from ingest.offsets import read_offsets
 from rawaves_core import Ship, WaveSystem, added_resistance
 from rawaves_core.hull import particulars
 from rawaves_core.hull.parametric import wigley_hull
@@ -12,6 +13,7 @@ from rawaves_core.seaway import reference, short_and_long_crested, table
 from rawaves_core.transfer import resolve_method
 from rawaves_core.transfer.measured import measured_transfer
 from rawaves_core.transfer.published import MITTENDORF, SNNM
+from tests.hull.cases import box
 from tests.waves.cases import KCS, Tabled, as_keywords, conditions, fine_integral
 
 SEA = [WaveSystem(2.5, 7.5, 140, 10), WaveSystem(2.0, 12.0, 200, 25)]
@@ -58,10 +60,32 @@ def test_strip_theory_through_its_table_stays_within_one_per_cent():
     assert_within_one_per_cent(ship, method, 6.3, (6.35, 6.35), SEA, 152)
 
 
-def test_faltinsen_through_its_table_stays_within_one_per_cent_on_a_smooth_hull():
-    hull = wigley_hull(lpp_m=120, beam_m=16, draught_m=6.5)
-    ship, method = Ship(**particulars(hull, 6.5), offsets=hull), resolve_method("faltinsen")
-    assert_within_one_per_cent(ship, method, 6.3, (5.1, 5.9), SEA, 152)
+@pytest.mark.parametrize("name", ["kcs", "kvlcc2"])
+def test_faltinsen_stays_within_one_per_cent_on_a_flat_stern(shared_data, name):
+    hull, design_m = (
+        read_offsets(shared_data / "hulls" / f"{name}.csv"),
+        {"kcs": 10.8}.get(name, 20.8),
+    )
+    ship, method = Ship(**particulars(hull, design_m), offsets=hull), resolve_method("faltinsen")
+    uniform = np.random.default_rng(0).uniform
+    for heading in (12, 44, 61, 89, 152):
+        fore_m = design_m * uniform(0.7, 1)
+        sea = [WaveSystem(2.0, uniform(6, 12), heading, 25)]
+        draughts_m = fore_m, fore_m + uniform(0, 2)
+        assert_within_one_per_cent(ship, method, uniform(0, 10), draughts_m, sea, heading)
+
+
+@pytest.mark.parametrize("quadrature", ["converged", "paper"])
+def test_faltinsen_in_a_seaway_gives_a_box_its_closed_form_and_keeps_nan_apart(quadrature):
+    ship, nan = Ship(100, 20, 5, 1, offsets=box()), np.nan
+    sea = WaveSystem(2, 9, 180, spectrum="issc")
+    found = added_resistance(
+        *(ship, [0, nan, 0, 0], sea, "faltinsen", quadrature),
+        long_crested_heading_deg=[180, 180, nan, 180],
+        draught_aft_m=[5, 5, 5, nan],
+    )
+    # 2 m0 · ½ρgB, with m0 = Hs²/16.
+    np.testing.assert_allclose(found, [1025.9 * 9.81 * 20 / 4, nan, nan, nan], rtol=0.01)
 
 
 def test_the_step_at_froude_012_is_kept():
