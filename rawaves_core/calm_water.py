@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rawaves_core import calm_curves, hollenbach, holtrop
-from rawaves_core.checks import Floats, non_negative, one_of, positive
+from rawaves_core.checks import Floats, non_negative, one_of, positive, require_broadcast
 from rawaves_core.ship import Ship
 from rawaves_core.wind import still_air_resistance
 
@@ -36,7 +36,7 @@ def calm_water_resistance(
         efficiency = ship.propulsive_efficiency * ship.mechanical_efficiency
         return 1000 * power_kw * efficiency / np.where(speed > 0, speed, 1)
 
-    air_n = still_air_resistance(ship, speed)
+    air_n = still_air_resistance(ship, speed, (fore + aft) / 2)
     if method.startswith("holtrop"):
         edition: holtrop.Edition = 1982 if method == "holtrop_1982" else 1984
         return holtrop.resistance(ship, speed, fore, aft, edition) + air_n
@@ -69,8 +69,8 @@ def _arguments(
 ) -> tuple[Floats, Floats, Floats]:
     if one_of("method", method, METHODS) == "curves" and not ship.speed_power_curves:
         raise ValueError('method "curves" needs a ship with speed_power_curves')
-    return (
-        non_negative("speed_ms", speed_ms),
-        positive("draught_fore_m", ship.design_draught_m if fore_m is None else fore_m),
-        positive("draught_aft_m", ship.design_draught_m if aft_m is None else aft_m),
-    )
+    speed = non_negative("speed_ms", speed_ms)
+    fore = positive("draught_fore_m", ship.design_draught_m if fore_m is None else fore_m)
+    aft = positive("draught_aft_m", ship.design_draught_m if aft_m is None else aft_m)
+    require_broadcast(speed_ms=speed, draught_fore_m=fore, draught_aft_m=aft)
+    return speed, fore, aft

@@ -11,12 +11,29 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 
 
-def finite(name: str, values: ArrayLike) -> Floats:
-    """`values` as a float array without infinities."""
+def floats(name: str, values: ArrayLike) -> Floats:
+    """`values` as a float array. What is masked, as netCDF4 marks land and gaps, becomes NaN."""
     try:
-        array = np.asarray(values, dtype=float)
+        if isinstance(values, np.ma.MaskedArray):
+            return np.ma.filled(values.astype(float), np.nan)
+        return np.asarray(values, dtype=float)
     except (TypeError, ValueError):
         raise ValueError(f"{name} must be a number or an array of numbers: {values!r}") from None
+
+
+def require_broadcast(**arrays: ArrayLike) -> None:
+    """Name the arguments whose shapes do not go together."""
+    shapes = {name: np.shape(values) for name, values in arrays.items()}
+    try:
+        np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} has shape {shape}" for name, shape in shapes.items() if shape)
+        raise ValueError(f"the arrays must broadcast together, but {listed}") from None
+
+
+def finite(name: str, values: ArrayLike) -> Floats:
+    """`values` as a float array without infinities."""
+    array = floats(name, values)
     _refuse(name, array, np.isinf(array), "must be finite")
     return array
 
@@ -44,6 +61,8 @@ def number(
     name: str, value: object, low: float, high: float = math.inf, *, above: bool = False
 ) -> float:
     """One finite number from `low` (or, with `above`, just above it) to `high`."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError(f"{name} must be a number, but is {value!r}")
     result = float(value)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from rawaves_core.calm_curves import SpeedPowerCurve
 from rawaves_core.calm_hull import Appendage
 from rawaves_core.checks import Floats, number, one_of, positive
 from rawaves_core.ship_estimates import SHIP_TYPES, estimates
+from rawaves_core.ship_lines import FROM_LINES, as_hull, from_lines
 from rawaves_core.wind_tables import ITTC_CX, WindTable, ittc_table
 
 if TYPE_CHECKING:
@@ -34,8 +35,9 @@ class ShipError(ValueError):
 class Ship:
     """The particulars of a class, at design draught. The keys are those of `fleet.toml`.
 
-    What is left out is estimated and listed in `assumptions`. `dataclasses.replace` makes the
-    estimates afresh from the new particulars.
+    What is left out comes from the `offsets`, or is estimated and listed in `assumptions`.
+    `dataclasses.replace` finds those values afresh from the new particulars. `offsets` is a
+    `Hull`, such as `ingest.offsets.read_offsets(path)`, or a table of x_m, z_m and y_m.
     """
 
     lpp_m: float
@@ -93,8 +95,12 @@ class Ship:
         if problems := tuple(_contradictions(self)):
             raise ShipError(*problems)
 
+        try:
+            measured = list(from_lines(self))
+        except ValueError as error:
+            raise ShipError(f"offsets do not fit this ship: {error}") from None
         estimated = []
-        for name, value, source in estimates(self):
+        for name, value, source in chain(measured, estimates(self)):
             if getattr(self, name) is None:
                 fill(name, value)
                 estimated.append((name, value, source))
@@ -106,6 +112,7 @@ class Ship:
         estimated = tuple(
             (f"estimated_{key}", f"{key} = {_shown(value)}: {source}")
             for key, value, source in self._estimated
+            if source != FROM_LINES
         )
         if self.anemometer_height_m is not None:
             return estimated
@@ -140,6 +147,11 @@ class Ship:
         """Displaced volume at a mean draught."""
         block = self.block_coefficient_at(mean_draught_m)
         return block * self.lpp_m * self.beam_m * np.asarray(mean_draught_m, dtype=float)
+
+    def frontal_area_m2_at(self, mean_draught_m: ArrayLike) -> Floats:
+        """A_X = A_X,design + B (T_design - T), as in ISO 19030-2; at least half of A_X,design."""
+        rise_m = self.design_draught_m - positive("mean_draught_m", mean_draught_m)
+        return np.maximum(self.frontal_area_m2 + self.beam_m * rise_m, self.frontal_area_m2 / 2)
 
 
 _KEYS = tuple(key for key in fields(Ship) if not key.name.startswith("_"))
@@ -215,7 +227,7 @@ _RULES: dict[str, Callable[[str, Any], object]] = {
     "sfoc_g_kwh": partial(number, low=50, high=1000),
     "co2_t_per_t_fuel": partial(number, low=0, high=4),
     "speed_power_curves": _curves,
-    "offsets": lambda _, hull: hull,
+    "offsets": as_hull,
 }
 
 

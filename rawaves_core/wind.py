@@ -7,32 +7,48 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rawaves_core.angles import wrap_360
-from rawaves_core.checks import Floats, finite, non_negative, positive
+from rawaves_core.checks import Floats, finite, non_negative, positive, require_broadcast
 from rawaves_core.constants import AIR_DENSITY_KG_M3
 from rawaves_core.ship import Ship
 
 REFERENCE_HEIGHT_M = 10.0
 
 
-def still_air_resistance(ship: Ship, speed_ms: Floats) -> Floats:
+def still_air_resistance(ship: Ship, speed_ms: Floats, mean_draught_m: ArrayLike) -> Floats:
     """Drag in N of the ship's own head wind. Calm-water resistance holds it, once."""
     head_on = ship.wind_coefficients.drag_coefficient[0]
-    return 0.5 * AIR_DENSITY_KG_M3 * ship.frontal_area_m2 * (head_on * speed_ms**2)
+    return _force_n(ship, head_on * speed_ms**2, mean_draught_m)
+
+
+def _force_n(ship: Ship, drag_m2_s2: Floats, mean_draught_m: ArrayLike) -> Floats:
+    """½ ρ_A A_X times C_AA V²."""
+    return 0.5 * AIR_DENSITY_KG_M3 * ship.frontal_area_m2_at(mean_draught_m) * drag_m2_s2
 
 
 def wind_resistance(
-    ship: Ship, wind_rel_speed_ms: ArrayLike, wind_rel_dir_deg: ArrayLike, sog_ms: ArrayLike
+    ship: Ship,
+    wind_rel_speed_ms: ArrayLike,
+    wind_rel_dir_deg: ArrayLike,
+    sog_ms: ArrayLike,
+    *,
+    mean_draught_m: ArrayLike | None = None,
 ) -> Floats:
     """Resistance in N that the wind adds to that of still air; negative where it helps.
 
         R = ½ ρ_A A_X [C_AA(ψ_rel) V_rel² - C_AA(0) V_G²]
 
-    The relative wind is that at 10 m above the sea: see `wind_at_reference_height`.
+    The relative wind is that at 10 m above the sea: see `wind_at_reference_height`. A_X is that
+    at `mean_draught_m`, by default the design draught.
     """
     speed = non_negative("wind_rel_speed_ms", wind_rel_speed_ms)
     drag = ship.wind_coefficients.at(finite("wind_rel_dir_deg", wind_rel_dir_deg))
-    total_n = 0.5 * AIR_DENSITY_KG_M3 * ship.frontal_area_m2 * (drag * speed**2)
-    return total_n - still_air_resistance(ship, non_negative("sog_ms", sog_ms))
+    draught_m = ship.design_draught_m if mean_draught_m is None else mean_draught_m
+    ground = non_negative("sog_ms", sog_ms)
+    require_broadcast(
+        wind_rel_speed_ms=speed, wind_rel_dir_deg=drag, sog_ms=ground, mean_draught_m=draught_m
+    )
+    total_n = _force_n(ship, drag * speed**2, draught_m)
+    return total_n - still_air_resistance(ship, ground, draught_m)
 
 
 def _add_head_wind(

@@ -151,7 +151,7 @@ def _ship(given: dict[str, Any], args: Namespace) -> Ship:
 
     hull, given = read_offsets(args.offsets), checked(given)
     found: dict[str, Any] = particulars(hull, given["design_draught_m"], given.get("lpp_m"))
-    return Ship(**found | given, offsets=hull)
+    return Ship(**{key: found[key] for key in REQUIRED_KEYS} | given, offsets=hull)
 
 
 def _method(name: str) -> TransferMethod:

@@ -92,9 +92,10 @@ def write_plot(path: Path, case: Case, result: dict[str, Any]) -> None:
 def _figure(x_title: str, y_title: str, **x_axis: Any) -> go.Figure:
     layout = {
         "template": "plotly_white",
-        "margin": {"l": 60, "r": 20, "t": 40, "b": 50},
+        "margin": {"l": 60, "r": 40, "t": 40, "b": 50},
         "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "showlegend": True,
+        "modebar": {"orientation": "v"},  # clear of the legend
         "hovermode": "x unified",
         "xaxis": {"title": {"text": x_title}, "hoverformat": ".3~r", **x_axis},
         "yaxis": {"title": {"text": y_title}, "hoverformat": ".3~r", "rangemode": "tozero"},

@@ -29,7 +29,9 @@ def estimate(case: Case, compare: bool = False) -> dict[str, Any]:
     r_sc_n, r_lc_n = _in_waves(case, case.method)
     r_calm_n = float(calm_water_resistance(ship, speed_ms, case.calm_water, **case.draughts))
     felt = relative_wind(case.wind_speed_ms, case.wind_dir_deg, speed_ms, heading_deg=0.0)
-    r_wind_n = float(wind_resistance(ship, *felt, speed_ms)) if case.wind_speed_ms else 0.0
+    mean_m = (case.draught_fore_m + case.draught_aft_m) / 2
+    wind_n = wind_resistance(ship, *felt, speed_ms, mean_draught_m=mean_m)
+    r_wind_n = float(wind_n) if case.wind_speed_ms else 0.0
     r_waves_n = r_lc_n if r_sc_n is None else r_sc_n
     bounds = [_in_waves(case, bound)[0] or 0.0 for bound in band(case.method) or ()]
     low_n, high_n = (min(r_waves_n, *bounds), max(r_waves_n, *bounds)) if bounds else (None, None)
@@ -55,7 +57,11 @@ def estimate(case: Case, compare: bool = False) -> dict[str, Any]:
         "power_kw": (r_calm_n + r_waves_n + r_wind_n) * kw_per_n,
     }
     result["warnings"] = _warnings(case, result)
-    result["assumptions"] = [{"code": code, "detail": detail} for code, detail in ship.assumptions]
+    result["assumptions"] = [
+        {"code": code, "detail": detail}
+        for code, detail in ship.assumptions
+        if code != "no_anemometer_height"  # the wind of an estimate is given at 10 m
+    ]
     if compare:
         result |= _comparison(case)
     return result

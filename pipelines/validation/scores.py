@@ -15,7 +15,13 @@ from ingest.tank import TankShip, read_transfer_table
 from rawaves_core.checks import one_of
 from rawaves_core.constants import GRAVITY_MS2
 from rawaves_core.strip import motions
-from rawaves_core.transfer import METHOD_NAMES, TransferMethod, resolve_method, transfer_function
+from rawaves_core.transfer import (
+    METHOD_NAMES,
+    TransferMethod,
+    range_warnings,
+    resolve_method,
+    transfer_function,
+)
 from rawaves_core.transfer.method import caw_scale_n_m2, wave_frequency
 
 log = logging.getLogger("rawaves")
@@ -142,11 +148,9 @@ def _score(points: pl.DataFrame, tested: TankShip, name: str, method: TransferMe
 
 
 def _in_range(tested: TankShip, method: TransferMethod, froude: NDArray) -> bool:
-    if not hasattr(method, "range_warnings"):
-        return True
     draughts = tested.draught_fore_m, tested.draught_aft_m
     speeds_ms = _speed_ms(tested, np.unique(froude))
-    found = {text for v in speeds_ms for text in method.range_warnings(tested.ship, v, *draughts)}
+    found = {text for v in speeds_ms for text in range_warnings(tested.ship, method, v, *draughts)}
     # A caveat is said of every ship, so it does not set this one apart.
     return not found - {getattr(method, "caveat", None)}
 

@@ -10,14 +10,14 @@ def resistance_tables(scores: Sequence[Score]) -> str:
     """A row for each method and a column for each ship, then the reason for each gap."""
     points = {score.ship: score.points for score in scores}
     rows = [
-        [_text(method), *(_cell(score) for score in scores if score.method == method)]
+        [escaped(method), *(_cell(score) for score in scores if score.method == method)]
         for method in dict.fromkeys(score.method for score in scores)
     ]
-    header = ["Method", *(f"{_text(ship)} ({count})" for ship, count in points.items())]
+    header = ["Method", *(f"{escaped(ship)} ({count})" for ship, count in points.items())]
     parts = [
         "Error in C_AW, computed minus measured: root mean square (mean). The heading of each "
         "column gives its number of points.",
-        _table(header, rows),
+        markdown_table(header, rows),
     ]
     if not all(score.in_range for score in scores):
         parts.append("† The ship, or a speed tested, is outside the method's range.")
@@ -26,7 +26,7 @@ def resistance_tables(scores: Sequence[Score]) -> str:
         if score.refusal:
             refused.setdefault((score.method, score.refusal), []).append(score.ship)
     parts += [
-        _text(f"No score for {method} on {', '.join(ships)}: {reason.replace('`', '')}.")
+        escaped(f"No score for {method} on {', '.join(ships)}: {reason.replace('`', '')}.")
         for (method, reason), ships in refused.items()
     ]
     return "\n\n".join(parts)
@@ -36,13 +36,13 @@ def motion_table(scores: Sequence[MotionScore]) -> str:
     """A row for each ship."""
     rows = [
         [
-            _text(score.ship),
+            escaped(score.ship),
             str(score.runs),
             *("–" if e is None else f"{e:.3f}" for e in (score.heave_error, score.pitch_error)),
         ]
         for score in scores
     ]
-    table = _table(["Ship", "Runs", "Heave z/ζ", "Pitch θ/kζ"], rows)
+    table = markdown_table(["Ship", "Runs", "Heave z/ζ", "Pitch θ/kζ"], rows)
     return f"Median absolute error of the strip theory's motions, resonance included.\n\n{table}"
 
 
@@ -55,12 +55,12 @@ def _cell(score: Score) -> str:
     )
 
 
-def _text(text: str) -> str:
+def escaped(text: str) -> str:
     """Users' names, kept from being read as Markdown or HTML."""
     return re.sub(r"[\\|<>*`\[\]&~]|\b_|_\b", r"\\\g<0>", " ".join(text.split()))
 
 
-def _table(header: list[str], rows: list[list[str]]) -> str:
+def markdown_table(header: list[str], rows: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
     lines = [header, ["-" * width for width in widths], *rows]
     return "\n".join(f"| {' | '.join(map(str.ljust, line, widths))} |" for line in lines)

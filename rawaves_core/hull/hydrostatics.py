@@ -14,6 +14,8 @@ from rawaves_core.hull.offsets import Hull, Station
 # Entrance and run end where the waterline reaches this share of its greatest breadth
 # (Liu and Papanikolaou 2020).
 _SHOULDER = 0.99
+# A square end has no entrance or run, but the formulas divide by them. As a share of Lpp:
+_SQUARE_END = 0.001
 
 
 @dataclass(frozen=True)
@@ -130,13 +132,13 @@ def particulars(hull: Hull, draught_m: float, lpp_m: float | None = None) -> dic
         "lwl_m",
         "los_m",
         "wetted_surface_m2",
-        "entrance_length_m",
-        "run_length_m",
     )
     stations = wetted_stations(hull, draught_m, None, None)
     return {
         "design_draught_m": float(draught_m),
         **{key: getattr(afloat, key) for key in keys},
+        "entrance_length_m": max(afloat.entrance_length_m, _SQUARE_END * afloat.lpp_m),
+        "run_length_m": max(afloat.run_length_m, _SQUARE_END * afloat.lpp_m),
         "transom_area_m2": stations[0].area_m2,
         **_bulb(min(stations, key=lambda station: abs(station.x_m - afloat.lpp_m))),
     }

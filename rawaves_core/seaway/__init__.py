@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rawaves_core.angles import fold_180
-from rawaves_core.checks import finite, one_of
-from rawaves_core.seaway.spectra import Sea, WaveSystem, wave_systems
+from rawaves_core.checks import finite, one_of, require_broadcast
+from rawaves_core.seaway.spectra import NUMBER_FIELDS, Sea, WaveSystem, wave_systems
 from rawaves_core.transfer import TransferMethod, resolve_method
 from rawaves_core.transfer.method import head_on_only, operating_condition, require_applicable
 
@@ -81,6 +81,12 @@ def _integrate(
 ) -> tuple[NDArray, NDArray]:
     model, systems = resolve_method(method), wave_systems(sea)
     one_of("quadrature", quadrature, QUADRATURES)
+    heading_name = "mean_heading_deg" if spread else "long_crested_heading_deg"
+    names = "speed_ms", "draught_fore_m", "draught_aft_m", heading_name
+    require_broadcast(
+        **dict(zip(names, condition, strict=True)),
+        **{f"sea[{i}].{n}": getattr(s, n) for i, s in enumerate(systems) for n in NUMBER_FIELDS},
+    )
     require_applicable(model, ship, *condition[:3])
     if head_on_only(model) and (spread or np.any(fold_180(condition[3]) < 180)):
         raise ValueError(

@@ -10,11 +10,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rawaves_core.checks import finite, non_negative, positive
+from rawaves_core.checks import finite, floats, non_negative, positive, require_broadcast
 
 WIND_SEA_S_MAX = 10
 SWELL_S_MAX = 25
 HIGHEST_S_MAX = 500
+NUMBER_FIELDS = ("hs_m", "tp_s", "heading_deg", "s_max")
 
 _ORDERS = np.arange(1, HIGHEST_S_MAX + 1)
 #: 2^(2s−1) Γ²(s+1) / (π Γ(2s+1)) of Eq. 2, indexed by s.
@@ -49,6 +50,10 @@ class WaveSystem:
             raise ValueError(f"spectrum must be jonswap or issc; got {self.spectrum!r}")
         if self.spreading not in ("cos2s", "cos2"):
             raise ValueError(f"spreading must be cos2s or cos2; got {self.spreading!r}")
+        for name in NUMBER_FIELDS:
+            if not np.isscalar(values := getattr(self, name)) or isinstance(values, str):
+                object.__setattr__(self, name, floats(name, values))
+        require_broadcast(**{name: getattr(self, name) for name in NUMBER_FIELDS})
         _require_period("tp_s", self.tp_s, non_negative("hs_m", self.hs_m))
         finite("heading_deg", self.heading_deg)
         s_max = positive("s_max", self.s_max)
@@ -72,7 +77,7 @@ def wave_systems(sea: Sea) -> list[WaveSystem]:
 
 def _require_period(name: str, period_s: ArrayLike, hs_m: NDArray) -> NDArray:
     """A period must be positive wherever there are waves."""
-    period = np.asarray(period_s, float)
+    period = floats(name, period_s)
     if np.any((period <= 0) | (period == np.inf)):
         positive(name, np.where(hs_m > 0, period, np.nan))
     return period

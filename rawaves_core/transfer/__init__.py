@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rawaves_core.angles import fold_180
-from rawaves_core.checks import finite, positive
+from rawaves_core.checks import finite, positive, require_broadcast
 from rawaves_core.transfer.method import (
     TransferMethod,
     caw_scale_n_m2,
@@ -84,6 +84,9 @@ def transfer_function(
     require_applicable(model, ship, speed, fore, aft)
     heading = fold_180(finite("heading_deg", heading_deg))
     frequency = positive("omega", omega)
+    require_broadcast(
+        speed_ms=speed, heading_deg=heading, omega=frequency, draught_fore_m=fore, draught_aft_m=aft
+    )
     caw = model.caw(ship, speed, heading, frequency, fore, aft)
     unknown = np.isnan(speed + fore + aft + heading + frequency)
     return caw_scale_n_m2(ship) * np.where(unknown, np.nan, caw)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from rawaves_core.checks import floats, require_broadcast
 from rawaves_core.constants import GRAVITY_MS2, WATER_DENSITY_KG_M3
 
 if TYPE_CHECKING:
@@ -29,8 +30,7 @@ class TransferMethod(Protocol):
       further than this from the bow. Without it, such a method is only asked at 180°.
     - `froude_breaks`, `heading_breaks_deg`: where it has a step or a kink.
     - `uses_draught`, `uses_trim`: False if it ignores both draughts, or their difference.
-    - `linear_in_speed`: True for a short-wave integral along the waterline. Its table needs only
-      two speeds, but closer draughts and headings.
+    - `along_waterline`: True for Faltinsen's integral, which has its own kernel in a seaway.
     - `costly`: True if its table is worth keeping on disk between runs.
     """
 
@@ -80,7 +80,10 @@ def operating_condition(
 ) -> tuple[NDArray, NDArray, NDArray]:
     """Speed and both draughts as arrays; a draught left out is the design draught."""
     fore, aft = (ship.design_draught_m if d is None else d for d in (draught_fore_m, draught_aft_m))
-    return np.asarray(speed_ms, float), np.asarray(fore, float), np.asarray(aft, float)
+    speed = floats("speed_ms", speed_ms)
+    fore, aft = floats("draught_fore_m", fore), floats("draught_aft_m", aft)
+    require_broadcast(speed_ms=speed, draught_fore_m=fore, draught_aft_m=aft)
+    return speed, fore, aft
 
 
 def refusals(
