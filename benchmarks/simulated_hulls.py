@@ -213,7 +213,8 @@ def _propulsion(
         force_n = (
             hull * calm_water_resistance(ship, speed_ms, "holtrop", **loading)
             + wave_factor * added_resistance(ship, speed_ms, sea, method=method, **loading)
-            + wind_factor * wind_resistance(ship, *wind, ground_ms)
+            + wind_factor
+            * wind_resistance(ship, *wind, ground_ms, mean_draught_m=voyage["draught_m"])
         )
         return {
             "speed_ms": speed_ms,

@@ -9,6 +9,9 @@ class Era5Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     fetch: bool = Field(True, description="Download the ERA5 data that the tracks still need.")
+    wind_for_all: bool = Field(
+        False, description="Fetch wind also for ships with an anemometer, to check that against it."
+    )
     wait_minutes: float = Field(
         120.0,
         ge=0,

@@ -58,7 +58,9 @@ def read_sensors(
     # A hindcast misses the true height by about a tenth, for many hours at a time.
     waves_n *= design.wave_bias * np.exp(0.2 * wander(random, blocks, 12))
     total_n = calm_n * design.calm_bias * (1 + fouling + 0.015 * wander(random, blocks, 8))
-    total_n += waves_n + wind_resistance(ship, *felt(wind_ms), ground_ms)
+    total_n += waves_n + wind_resistance(
+        ship, *felt(wind_ms), ground_ms, mean_draught_m=motion.draught_m
+    )
     efficiency = ship.propulsive_efficiency * ship.mechanical_efficiency
     power_kw = np.maximum(total_n, 0.3 * calm_n) * speed_ms / efficiency / 1000
     rpm = _rpm(vessel, ship, power_kw, motion.stw_kt)

@@ -11,8 +11,7 @@ from ingest.errors import InputError
 from ingest.models import save_model
 from pipelines.fitting.inputs import split, tank_samples
 from pipelines.fitting.text import figure, names
-from pipelines.validation.tables import _table as markdown_table
-from pipelines.validation.tables import _text as escaped
+from pipelines.validation.tables import escaped, markdown_table
 from rawaves_core.fit import scores
 from rawaves_core.fit.formula import (
     FEWEST_POINTS,

@@ -12,8 +12,7 @@ from ingest.errors import ConfigError
 from ingest.models import save_model
 from pipelines.fitting.inputs import computed_by, for_each_hull, hull_ships, hull_words
 from pipelines.fitting.text import figure
-from pipelines.validation.tables import _table as markdown_table
-from pipelines.validation.tables import _text as escaped
+from pipelines.validation.tables import escaped, markdown_table
 from rawaves_core.fit.database import (
     DATABASE_FROUDE,
     VALIDATION_SCALES,

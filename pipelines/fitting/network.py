@@ -18,8 +18,7 @@ from pipelines.fitting.inputs import (
     tank_samples,
 )
 from pipelines.fitting.text import figure, names
-from pipelines.validation.tables import _table as markdown_table
-from pipelines.validation.tables import _text as escaped
+from pipelines.validation.tables import escaped, markdown_table
 from rawaves_core.fit.database import NETWORK_FROUDE, head_sea_samples, scaled_family
 from rawaves_core.fit.network import REFERENCE_LPP_M, NetworkFit, fit_network
 from rawaves_core.fit.samples import Samples

@@ -39,7 +39,9 @@ def with_conditions(frame: pl.DataFrame, vessel_class: VesselClass) -> pl.DataFr
         "wind_dir_10m_deg": wind_deg,
         "wind_true_speed_ms": true_wind(wind_ms, wind_deg, ground_ms, 0.0)[0],
         "r_calm_n": calm_water_resistance(ship, speed_ms, **loading),
-        "r_wind_n": wind_resistance(ship, wind_ms, wind_deg, ground_ms),
+        "r_wind_n": wind_resistance(
+            ship, wind_ms, wind_deg, ground_ms, mean_draught_m=frame["draught_m"].to_numpy()
+        ),
     }
     return frame.with_columns(
         *(pl.Series(name, values, nan_to_null=True) for name, values in computed.items()),

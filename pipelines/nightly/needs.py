@@ -23,15 +23,19 @@ def plan_downloads(
 ) -> list[cds.Request]:
     """Months that are up to date know what they lack; the stale ones go by their blocks."""
     needs = []
-    waiting = {month for (month,) in con.execute(statement("months_lacking_weather")).fetchall()}
+    all_wind = fleet.era5.wind_for_all
+    waiting = {
+        m for (m,) in con.execute(statement("months_lacking_weather"), [all_wind]).fetchall()
+    }
     for month in sorted(waiting | stale.keys()):
         vessels = stale.get(month, [])
         if month in waiting:
             others = [name for name in fleet.vessels if name not in vessels]
             stored = month_weather(con, month, others)
-            needs.append(_lacking(stored.with_columns(logged=pl.col("source").eq_missing(LOGGED))))
+            logged = pl.col("source").eq_missing(LOGGED)
+            needs.append(_lacking(stored.with_columns(logged=logged), all_wind))
         if vessels:
-            needs += map(_lacking, _tracks(con, fleet, month, vessels))
+            needs += (_lacking(part, all_wind) for part in _tracks(con, fleet, month, vessels))
     if not needs:
         return []
     return cds.plan(pl.concat(needs), catalogue.files, fleet.era5, utc_now())
@@ -48,12 +52,12 @@ def _tracks(
         yield recall(blocks, stored).hstack(own)
 
 
-def _lacking(weather: pl.DataFrame) -> pl.DataFrame:
+def _lacking(weather: pl.DataFrame, all_wind: bool) -> pl.DataFrame:
     def flag(name: str) -> pl.Expr:
         return pl.col(name).fill_null(False)
 
     waves = ~flag("logged") & (~flag("waves_covered") | flag("preliminary"))
-    wind = flag("wants_wind") & (~flag("wind_covered") | flag("wind_preliminary"))
+    wind = (flag("wants_wind") | all_wind) & (~flag("wind_covered") | flag("wind_preliminary"))
     points = weather.with_columns(time_utc=coordinates(weather)[0]).select(
         "time_utc", "lat_deg", "lon_deg", "preliminary", "wind_preliminary", waves=waves, wind=wind
     )

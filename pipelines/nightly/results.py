@@ -15,6 +15,7 @@ from pipelines.nightly.stored import month_blocks, month_weather, rows_between
 from pipelines.nightly.weather import Sources
 from pipelines.nightly.workers import Workers
 from pipelines.performance import MONTH_TABLES
+from pipelines.warehouse.connections import memory_limit
 from pipelines.warehouse.frames import insert
 from pipelines.warehouse.schema import statement
 
@@ -60,11 +61,13 @@ def compute_months(
 
     progress = Progress("Computing months", len(stale))
     samples = 0
-    for result in workers.spread(compute_month, map(job, stale)):
-        _store(con, result)
-        samples += len(result.tables.get("samples", ()))
-        progress.advance()
-        del result
+    # The frames need the memory now; DuckDB would only fill it with blocks that it has written.
+    with memory_limit(con, "500MB"):
+        for result in workers.spread(compute_month, map(job, stale)):
+            _store(con, result)
+            samples += len(result.tables.get("samples", ()))
+            progress.advance()
+            del result
     vessels = frozenset(name for names in stale.values() for name in names)
     return Computed(samples, vessels, frozenset(fleet.vessels[name].class_id for name in vessels))
 

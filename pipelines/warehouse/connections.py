@@ -44,6 +44,14 @@ def attach(con: DuckDBPyConnection, path: Path, name: str, *, read_only: bool) -
     con.execute(f"ATTACH {literal(str(path))} AS {name} ({options})")
 
 
+@contextmanager
+def memory_limit(con: DuckDBPyConnection, size: str) -> Iterator[None]:
+    before = con.execute("SELECT current_setting('memory_limit')").fetchall()[0][0]
+    con.execute(f"SET memory_limit = {literal(size)}")
+    yield
+    con.execute(f"SET memory_limit = {literal(before)}")
+
+
 def literal(text: str) -> str:
     """Text as a SQL string, for the statements that take no parameters."""
     return "'" + text.replace("'", "''") + "'"

@@ -78,7 +78,7 @@ def open_draft(folder: Path) -> Iterator[Draft]:
         retired = recover(published, scratch.with_name("retired"))
         con, copied = _open_copy(published, scratch / DATABASE_NAME)
         with con:
-            con.execute("SET memory_limit = '800MB'")
+            con.execute("SET memory_limit = '1GB'; SET allocator_background_threads = true")
             con.execute(f"SET temp_directory = {literal(str(scratch / 'spill'))}")
             migrate(con)
             watched = Watched(published, copied, analysts.digests(con))

@@ -63,6 +63,13 @@ def test_wind_is_fetched_for_a_ship_without_an_anemometer(cds, folder):
     assert one(folder, "SELECT count(sea_margin_theory) FROM residuals") > 110
 
 
+def test_wind_can_be_fetched_later_to_check_the_anemometer(cds, folder):
+    run(folder, offline=False)
+    start_fleet(folder, extra="[era5]\nwind_for_all = true\n")
+    run(folder, offline=False)
+    assert one(folder, "SELECT count(wind_u10_ms) FROM sea_states") == 360
+
+
 def test_samples_newer_than_era5_are_completed_on_a_later_night(cds, folder):
     cds.available_until = START + timedelta(hours=30)
     assert run(folder, offline=False).exit_status == 0

@@ -80,7 +80,7 @@ def test_hindcast_wind_stands_in_for_the_anemometer(tmp_path):
     log = voyage(12).drop("wind_rel_speed_ms", "wind_rel_dir_deg")
     # The air moves east with the ship, which is left with no air drag at all.
     assert "hindcast_wind" in run_log(tmp_path, log, u10=14 * KNOT, v10=0.0)
-    still_air = -core.wind_resistance(SHIP, 0.0, 0.0, 14 * KNOT)
+    still_air = -core.wind_resistance(SHIP, 0.0, 0.0, 14 * KNOT, mean_draught_m=9.2)
     assert one(tmp_path, "SELECT avg(r_wind_n) FROM residuals") == pytest.approx(
         -still_air, rel=0.01
     )
