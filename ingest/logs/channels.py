@@ -1,6 +1,7 @@
 """Every quantity that a log can give, described once: its units and its possible values."""
 
 import math
+import re
 import unicodedata
 from dataclasses import dataclass
 
@@ -102,7 +103,7 @@ _SPELLINGS = {
     "km/h": "km/h kmh kph kmph km/hr kmh-1",
     "mph": "mph",
     "deg": "deg degs degree degrees ° o grad degt °t degn dege °n °e dd decimal decimaldegrees "
-    "degreesnorth degreeseast degtrue degreestrue",
+    "°s °w degw degreesnorth degreeseast degreessouth degreeswest degtrue degreestrue",
     "rad": "rad rads radian radians",
     "m": "m meter meters metre metres mtr mtrs",
     "dm": "dm",
@@ -131,6 +132,22 @@ _SPELLINGS = {
     **{unit: unit.replace("_", "") for unit in _TIME},
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_UNIT_PHRASES = [
+    (re.compile(pattern.replace(" ", "[ _-]*"), re.IGNORECASE), unit)
+    for pattern, unit in {
+        r"(?<![(\[])horse power": " power hp ",
+        r"(kilo met(er|re)s?|km) per h(ou)?r?": " kmh ",
+        r"(met(er|re)s?|(?<![a-z])m) per s(ec(ond)?)?": " mps ",
+        r"(nautical miles?|nm) per h(ou)?r?": " kt ",
+        r"miles? per h(ou)?r?": " mph ",
+        r"rev(olution)?s? per min(ute)?": " rpm ",
+        r"rev(olution)?s? per s(ec(ond)?)?": " rps ",
+        r"kilo watts?": " kw ",
+        r"mega watts?": " mw ",
+        r"kilo newton met(er|re)s?": " knm ",
+        r"newton met(er|re)s?": " nm ",
+    }.items()
+]
 _NO_SEPARATORS = str.maketrans({**dict.fromkeys(" _.·⋅()[]"), "−": "-"})
 
 
@@ -140,3 +157,10 @@ def unit_named(text: str) -> str | None:
     if plain in ("dd.mm", "ddd.mm"):
         return "deg.min"
     return _UNITS.get(plain.translate(_NO_SEPARATORS))
+
+
+def short_units(text: str) -> str:
+    """Units of several words as one, so that no part of them passes for a maker's name."""
+    for pattern, unit in _UNIT_PHRASES:
+        text = pattern.sub(unit, text)
+    return text

@@ -6,13 +6,13 @@ from numpy.typing import NDArray
 
 from ingest.logs.dates import AmbiguousDateError
 from ingest.logs.findings import Findings, shown
-from ingest.logs.headers import ZONE
 from ingest.logs.legs import HOUR_US
 from ingest.logs.mapping import Mapping, line_for
 from ingest.logs.options import LogOptions, offset_seconds
 from ingest.logs.table import Table
 from ingest.logs.times import Times, parse_times, to_utc
 from ingest.logs.words import spellings
+from ingest.logs.zones import ZONE
 
 _NOON_SIGNS = (
     *("noon", "telegram", "reporttype", "hoursslc", "timesteamed", "steamingtime", "steaminghours"),

@@ -94,11 +94,21 @@ def _layout(name: str, data: bytes, named: frozenset[str]) -> _Layout:
     limits.check_columns(name, best[1])
     separator, title = best[2], data[:body].partition(header or b"\n")[0].decode(errors="replace")
     headers = _cells(header, separator)
-    line, after, spanned = _record(data, body)
-    units, first_row = ("",) * len(headers), _cells(line, separator)
-    if _is_units_row(first_row):
-        units, skipped = (*first_row, *units)[: len(headers)], skipped + spanned
-        first_row = _cells(_record(data, after)[0], separator)
+    above = _cells(title.rstrip("\r\n").rpartition("\n")[2].encode(), separator)
+    has_units_above = len(above) == len(headers) > 3 and _is_units_row(above, len(above) // 2)
+    units = above if has_units_above else ()
+    # An empty row, or a row of descriptions, may stand between the headers and their units.
+    after, passed = body, 0
+    for between in range(3):
+        line, after, spanned = _record(data, after)
+        cells, passed = _cells(line, separator), passed + spanned
+        if _is_units_row(cells, 2 if between else 1):
+            units, body, skipped = cells, after, skipped + passed
+            break
+        if any(re.search(r"\d", cell) for cell in cells):
+            break
+    units = (*units, *[""] * len(headers))[: len(headers)]
+    first_row = _cells(_record(data, body)[0], separator)
     return _Layout(separator, headers, units, skipped, first_row, title)
 
 
@@ -115,9 +125,11 @@ def _record(data: bytes, start: int) -> tuple[bytes, int, int]:
     return data[start : ends[0]].rstrip(b"\r\n"), ends[0], 1
 
 
-def _is_units_row(cells: tuple[str, ...]) -> bool:
+def _is_units_row(cells: tuple[str, ...], least_units: int = 1) -> bool:
     others = [cell for cell in cells if not unit_named(cell)]
-    return len(others) < len(cells) and not any(_VALUE.match(cell) for cell in others)
+    return len(cells) - len(others) >= least_units and not any(
+        _VALUE.match(cell) for cell in others
+    )
 
 
 def _read_regular(

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ingest.logs.channels import CHANNELS, DEVIATIONS, MEASURED, PER_SHAFT, unit_named
-from ingest.logs.options import offset_seconds
+from ingest.logs.channels import CHANNELS, DEVIATIONS, MEASURED, PER_SHAFT, short_units, unit_named
 from ingest.logs.words import FOREIGN, is_known, meanings, spellings
+from ingest.logs.zones import without_zone
 
 # How plainly a header names its channel. Of two columns the plainer is read.
 PARTLY_KNOWN, VAGUE, PLAIN, EXACT = 0, 1, 2, 3
@@ -29,7 +29,7 @@ class Meaning:
 # The first rule that explains every word wins.
 _RULES = [
     ("time_utc", EXACT, "datetime", "time date vessel gps log t"),
-    ("time_utc", EXACT, "date time", "vessel gps log and"),
+    ("time_utc", EXACT, "date time", "vessel gps log"),
     ("time_utc", PLAIN, "time", "vessel gps log date"),
     ("time_utc", VAGUE, "epoch", "time datetime minutes"),
     ("time_utc", VAGUE, "time|datetime event", "date time datetime"),
@@ -42,8 +42,8 @@ _RULES = [
     ("lat_hemisphere", VAGUE, "hemisphere", ""),
     ("lat_minutes", PLAIN, "lat minutes", "gps position vessel"),
     ("lon_minutes", PLAIN, "lon minutes", "gps position vessel"),
-    ("lat_deg", PLAIN, "lat", "gps position vessel n"),
-    ("lon_deg", PLAIN, "lon", "gps position vessel e"),
+    ("lat_deg", PLAIN, "lat", "gps position vessel n s"),
+    ("lon_deg", PLAIN, "lon", "gps position vessel e w"),
     (TRUE_WIND, PLAIN, "wind true|tws|ground", "speed direction angle"),
     (TRUE_WIND, PLAIN, "tws", ""),
     ("wind_side", PLAIN, "wind side", "relative"),
@@ -110,28 +110,11 @@ _OFFSET_NAMES = [{"time", "zone"}, {"tz"}, {"utc", "offset"}, {"time", "zone", "
 _TIMES = ("time_utc", "date")
 _DEVIATION_OF = {channel: name for name, channel in DEVIATIONS.items()}
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-ZONE = re.compile(r"(?:UTC|GMT) ?[+-]\d\d?(?::?\d\d)?", re.IGNORECASE)
 _DATE_PATTERN = re.compile(r"\b(d+\W?m+\W?y+|m+\W?d+\W?y+|y+\W?m+\W?d+)(?:t?h+)?\b|\bh+(?::[ms]+)+")
 _OTHER_UNITS = {
     *("volt", "volts", "ma", "raw", "pct", "percent", "%", "nmi", "miles", "lbft"),
     *("per", "inch", "inches", "fpm", "fps", "bft", "kgm", "kgfm", "lbf", "tenths", "mrad"),
 }
-_UNIT_PHRASES = [
-    (re.compile(pattern.replace(" ", "[ _-]*"), re.IGNORECASE), unit)
-    for pattern, unit in {
-        r"(?<![(\[])horse power": " power hp ",
-        r"(kilo met(er|re)s?|km) per h(ou)?r?": " kmh ",
-        r"(met(er|re)s?|(?<![a-z])m) per s(ec(ond)?)?": " mps ",
-        r"(nautical miles?|nm) per h(ou)?r?": " kt ",
-        r"miles? per h(ou)?r?": " mph ",
-        r"rev(olution)?s? per min(ute)?": " rpm ",
-        r"rev(olution)?s? per s(ec(ond)?)?": " rps ",
-        r"kilo watts?": " kw ",
-        r"mega watts?": " mw ",
-        r"kilo newton met(er|re)s?": " knm ",
-        r"newton met(er|re)s?": " nm ",
-    }.items()
-]
 # One letter that stands for a word, by the word that it goes with: "Draft (F)", "Power (P)".
 _INITIALS = {
     "draught": {"f": "fore", "a": "aft"},
@@ -143,36 +126,35 @@ _INITIALS = {
 @lru_cache(maxsize=16384)
 def recognise(header: str, unit_cell: str = "") -> Meaning | None:
     """The meaning of a header, given the cell below it in a units row; None if it has none."""
-    text = f"{header} ({unit_cell.strip('()[] ')})" if unit_cell.strip("()[]- ") else header
-    text = text[:300]
-    zone = ZONE.search(text)
+    # A units row may carry its own label in the first column.
+    has_unit = unit_cell.strip("#()[]-: ").lower() not in ("", "unit", "units", "uom")
+    text = (f"{header} ({unit_cell.strip('()[] ')})" if has_unit else header)[:300]
     patterns = [match[1] for match in _DATE_PATTERN.finditer(text.lower()) if match[1]]
-    text = re.sub(_DATE_PATTERN.pattern, " ", ZONE.sub(" utc ", text), flags=re.IGNORECASE)
-    name, unit = _without_unit(_short_units(text))
-    meaning = _by_words(spellings(name), unit)
+    text = re.sub(_DATE_PATTERN.pattern, " ", text, flags=re.IGNORECASE)
+    unzoned, zone = without_zone(text)
+    meaning = _of_text(unzoned)
     if meaning is None or meaning.channel not in _TIMES:
-        return meaning
+        return meaning if unzoned == text else _of_text(text)
     if zone:
-        meaning = replace(meaning, zone=zone[0] if offset_seconds(zone[0]) is not None else "local")
+        meaning = replace(meaning, zone=zone)
     order = "".join(dict.fromkeys(re.sub(r"[^dmy]", "", patterns[0]))) if patterns else None
     return replace(meaning, unit=None, date_order=order)
 
 
+def _of_text(text: str) -> Meaning | None:
+    name, unit = _without_unit(short_units(text))
+    return _by_words(spellings(name), unit)
+
+
 def stated_unit(header: str, unit_cell: str, channel: str) -> str | None:
     """The channel's unit as given with a header that need not be recognised."""
+    header = short_units(header)
     spelt = spellings(header)
     suffixes = ["/".join(spelt[-count:]) for count in (2, 1) if len(spelt) > count]
     for text in (unit_cell, *_BRACKETS.findall(header), *suffixes):
         if (unit := unit_named(text)) in CHANNELS[channel].units:
             return unit
     return None
-
-
-def _short_units(text: str) -> str:
-    """Units of several words as one, so that no part of them passes for a maker's name."""
-    for pattern, unit in _UNIT_PHRASES:
-        text = pattern.sub(unit, text)
-    return text
 
 
 def _without_unit(text: str) -> tuple[str, str | None]:

@@ -1,5 +1,6 @@
 """Which form a log's positions have, told by their digits and by the logged speed."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,8 @@ from ingest.logs.table import Table
 
 AXES = ("lat_deg", "lon_deg")
 _HEMISPHERES = ("lat_hemisphere", "lon_hemisphere")
+# A header that ends in "S" or "West" counts that way; one that ends in "N/S" or "D M S" does not.
+_COUNTED_NEGATIVE = re.compile(r"(?i)(?:[a-z]{3}|°)[ _(\[°]*(?<![a-z])(s|w|south|west)[)\] ]*$")
 _SENTINELS = (999, 999.9, 999.99, 8888, 9999, 9999.9, 32767, 32768, 65535, 88888, 99999)
 _FORM_NAMES = {"deg.min": "degrees.minutes", "nmea": "NMEA ddmm.mmm", "rad": "radians"}
 
@@ -47,6 +50,10 @@ def complete(
                 )
         if axis in signs:
             numbers = np.abs(numbers) * signs[axis]
+        elif not coordinate.letters and not (numbers < 0).any():
+            index = mapping[axis][0].index
+            if _COUNTED_NEGATIVE.search(f"{table.headers[index]} {table.units[index]}"):
+                numbers = -numbers
         completed[axis] = replace(coordinate, numbers=numbers)
     return completed
 

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from ingest.errors import InputError
+from ingest.logs.calendar_columns import with_joined_time
 from ingest.logs.containers import read_tables
 from ingest.logs.headers import VAGUE
 from ingest.logs.long_tables import column_for, is_long, widen
@@ -61,7 +62,7 @@ def rows_of(share: Share, fleet: "Fleet | None") -> Rows:
     if fleet and share.in_fleet and share.label:
         vessel = fleet.vessels[share.label]
         options, ship = vessel.log, fleet.classes[vessel.class_id].ship
-    table = share.table
+    table = share.table if "time_utc" in options.columns else with_joined_time(share.table)
     if is_long(table, options):
         table = widen(table.without_cut_row(), options, _named([options]))
     return read_rows(table, options, ship)

@@ -12,6 +12,18 @@ from ingest.logs.headers import Meaning, recognise
 
 CUT_SHORT, REPEATED = "cut short", "repeated"
 PANDAS_INDEX = "__index_level_0__"
+CALENDAR_PARTS = {
+    spelling: spellings[0]
+    for spellings in (
+        ("year", "yr", "yyyy"),
+        ("month", "mon", "mo"),
+        ("day", "dd", "dy"),
+        ("hour", "hours", "hr", "hh"),
+        ("minute", "minutes", "min"),
+        ("second", "seconds", "sec", "ss"),
+    )
+    for spelling in spellings
+}
 
 
 @dataclass(frozen=True)
@@ -94,7 +106,8 @@ def wanted_columns(
             "lon_minutes",
         )
         is_index = index == 0 or header == PANDAS_INDEX
-        if meaning or header_key(header) in named or after_position or is_index:
+        is_named = header_key(header) in named or header_key(header) in CALENDAR_PARTS
+        if meaning or is_named or after_position or is_index:
             wanted[index] = meaning.channel if meaning else None
     return wanted
 

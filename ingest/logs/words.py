@@ -74,14 +74,14 @@ vessel ship vsl schiff fartyg
 name
 id code
 imo mmsi callsign
-tag tagname signal channel parameter variable sensor metric qid measurement key
+tag tagname signal channel parameter variable sensor metric field item qid measurement key
 value val reading
 unit units uom
 """
 
 # Words that add nothing to a header's meaning.
 _NEUTRAL = """
-the of to at in over through thru thro under below made good uber durchs genom gjennom
+the and of to at in over through thru thro under below made good uber durchs genom gjennom
 hull main actual act measured indication feedback inst instant pc nav navigation
 bridge system data meter longitudinal transducer no nr number decimal compass output
 mapping frequency sounder echo standard dev record logger sample qty detail meta
