@@ -52,7 +52,7 @@ def _exit_status(arguments: argparse.Namespace, debug: bool) -> int:
 
 
 class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:  # type: ignore[override]
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
         from importlib.metadata import version
 
         print(f"rawaves {version('rawaves')}")

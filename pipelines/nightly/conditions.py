@@ -28,7 +28,7 @@ def with_conditions(frame: pl.DataFrame, vessel_class: VesselClass) -> pl.DataFr
     ).with_columns(draught_m=(pl.col("fore_m") + pl.col("aft_m")) / 2)
 
     speed_ms, ground_ms = frame["speed_ms"].to_numpy(), frame["ground_speed_ms"].to_numpy()
-    loading = {
+    loading: dict = {
         "method": vessel_class.calm_water,
         "draught_fore_m": frame["fore_m"].to_numpy(),
         "draught_aft_m": frame["aft_m"].to_numpy(),

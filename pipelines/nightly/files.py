@@ -5,6 +5,7 @@ import hashlib
 import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
@@ -144,9 +145,18 @@ def _scan(folder: Path, kind: str) -> Iterator[tuple[str, str]]:
             if not name.startswith(".") and os.path.realpath(Path(parent, name)) not in visited
         )
         for path in (Path(parent, name) for name in names):
-            if wanted(path) and path.is_file():
-                status = path.stat()
-                yield path.relative_to(folder).as_posix(), f"{status.st_size}:{status.st_mtime_ns}"
+            with suppress(FileNotFoundError):  # Moved away since it was listed.
+                if wanted(path) and path.is_file():
+                    status = path.stat()
+                    yield (
+                        _as_text(path.relative_to(folder)),
+                        f"{status.st_size}:{status.st_mtime_ns}",
+                    )
+
+
+def _as_text(path: Path) -> str:
+    """A name that is not UTF-8 cannot be stored. Escaped, it is not found, and so is refused."""
+    return os.fsencode(path.as_posix()).decode("utf-8", "backslashreplace")
 
 
 def _digest(path: Path) -> str | None:

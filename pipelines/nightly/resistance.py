@@ -7,7 +7,7 @@ from ingest.config import VesselClass
 from rawaves_core.angles import relative_wave_heading
 from rawaves_core.indirect import indirect_added_resistance
 from rawaves_core.seaway import WaveSystem, added_resistance, short_and_long_crested
-from rawaves_core.transfer import applicable, band
+from rawaves_core.transfer import TransferMethod, applicable, band
 
 _S_MAX_WIND_SEA = 10
 _S_MAX_SWELL = 25
@@ -60,7 +60,7 @@ def _spectral(rows: pl.DataFrame, vessel_class: VesselClass) -> dict[str, np.nda
     speed_ms, fore_m, aft_m = (rows[n].to_numpy() for n in ("speed_ms", "fore_m", "aft_m"))
     options = {"quadrature": vessel_class.quadrature}
 
-    def within(method: object) -> dict:
+    def within(method: str | TransferMethod) -> dict:
         """NaN draughts, and so no result, for the samples that the method cannot take."""
         usable = applicable(ship, method, speed_ms, fore_m, aft_m)
         draughts = {"draught_fore_m": fore_m, "draught_aft_m": aft_m}

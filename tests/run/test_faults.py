@@ -144,6 +144,25 @@ def test_a_database_from_a_newer_version_is_refused_untouched(finished, capsys):
     assert digest(finished) == before
 
 
+def test_a_database_of_an_earlier_format_is_migrated_with_its_rows(tmp_path):
+    folder = start_fleet(tmp_path)
+    with connect(folder / "rawaves.duckdb") as con:
+        for version in (1, 2):
+            con.execute(migrations()[version].read_text(encoding="utf-8"))
+        con.execute("INSERT INTO store.format VALUES (2)")
+        con.execute("INSERT INTO vessels VALUES ('SOLD', 'feeder', false)")
+    run(folder)
+    assert one(folder, "FROM store.format") == max(migrations())
+    assert one(folder, "SELECT count(*) FROM vessels") == 2
+
+
+def test_a_file_name_that_is_not_utf_8_costs_only_that_file(finished, no_reports):
+    write_log(finished, "AURORA_b.csv", voyage(1)).rename(
+        finished / "telemetry" / os.fsdecode(b"AURORA_m\xe4rz.csv")
+    )
+    assert "AURORA_m\\xe4rz.csv" in run(finished).problems[0]
+
+
 def test_a_damaged_database_is_refused_untouched(finished):
     (finished / "rawaves.duckdb").write_bytes(b"not a database" * 1000)
     before = digest(finished)
