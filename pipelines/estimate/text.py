@@ -33,7 +33,7 @@ def conditions(result: dict[str, Any]) -> list[str]:
         return [*lines, "Wind: calm"]
     return [
         *lines,
-        f"Wind: {result['wind_speed_ms']:g} m/s, {result['wind_dir_deg']:g}° off the bow",
+        f"Wind: {result['wind_speed_ms']:g} m/s, from {result['wind_dir_deg']:g}° (0° is ahead)",
     ]
 
 

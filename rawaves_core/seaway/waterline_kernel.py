@@ -56,19 +56,22 @@ def integrate_waterline(
     for row, station in enumerate(stations, 1):
         y_m[row] = station.half_breadth_m(aft_m + slope * station.x_m)
 
+    # Compiled code would keep a constant from outside this package even after it had changed.
+    lines = x_m, y_m, TWILIGHT_RAD
     grid = frequencies(ship.lpp_m, quadrature, LOG_STEP)
     term_per_ms = 2 * evaluated_omega(ship.lpp_m, grid) / GRAVITY_MS2
     results, scratch = np.empty((len(blocks), 2, slope.size)), integral_workspace(grid)
     for nodes, result in zip(blocks, results, strict=True):
-        _kernel(x_m, y_m, term_per_ms, condition, sea, grid, nodes, scratch, result)
+        _kernel(lines, term_per_ms, condition, sea, grid, nodes, scratch, result)
     return np.array([results[:, 0].sum(axis=0), results[0, 1]]) * ship.lpp_m / ship.beam_m**2 / 2
 
 
 @compiled
 def _kernel(
-    x_m: NDArray, y_m: NDArray, term_per_ms: NDArray, condition: NDArray, sea: NDArray,
-    grid: Frequencies, nodes: Headings, scratch: tuple, result: NDArray,
+    lines: tuple, term_per_ms: NDArray, condition: NDArray, sea: NDArray, grid: Frequencies,
+    nodes: Headings, scratch: tuple, result: NDArray,
 ) -> None:  # fmt: skip
+    x_m, y_m, twilight_rad = lines
     response, last = scratch[0], load(LONG_CRESTED_LANE, 0)
     for sample in range(condition.shape[1]):
         speed_ms, heading = condition[0, sample], math.radians(condition[3, sample])
@@ -89,7 +92,7 @@ def _kernel(
             for side in (1.0, -1.0):
                 sine = cos_chi * sin_theta + sin_chi * (side * cos_theta)
                 cosine = cos_chi * cos_theta - sin_chi * (side * sin_theta)
-                lit = minimum(maximum(0.5 + sine * (0.5 / TWILIGHT_RAD), 0), 1)
+                lit = minimum(maximum(0.5 + sine * (0.5 / twilight_rad), 0), 1)
                 at_rest_m = at_rest_m + maximum(sine, 0) * sine * inward_m
                 under_way_m = under_way_m + lit * (1 - cosine * cos_theta) * inward_m
 
