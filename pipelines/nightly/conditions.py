@@ -18,12 +18,14 @@ def with_conditions(frame: pl.DataFrame, vessel_class: VesselClass) -> pl.DataFr
     design = pl.lit(float(ship.design_draught_m))
     fore, aft = (pl.when(pl.col(n) > 0).then(n) for n in ("draught_fore_m", "draught_aft_m"))
     frame = frame.with_columns(
-        speed_ms=_forward(pl.coalesce("stw_kt", "sog_kt")),
-        ground_speed_ms=_forward(pl.coalesce("sog_kt", "stw_kt")),
+        speed_ms=_ahead(pl.coalesce("stw_kt", "sog_kt")) * KNOT_MS,
+        ground_speed_ms=_ahead(pl.coalesce("sog_kt", "stw_kt")) * KNOT_MS,
         ship_heading_deg=pl.coalesce("heading_deg", "cog_deg", "track_course_deg"),
         fore_m=pl.coalesce(fore, aft, design),
         aft_m=pl.coalesce(aft, fore, design),
-        used_power_kw=pl.coalesce("power_kw", pl.col("torque_knm") * pl.col("rpm") * math.pi / 30),
+        used_power_kw=_ahead(
+            pl.coalesce("power_kw", pl.col("torque_knm") * pl.col("rpm") * math.pi / 30)
+        ),
         wind_measured=~lacks_anemometer(),
     ).with_columns(draught_m=(pl.col("fore_m") + pl.col("aft_m")) / 2)
 
@@ -49,8 +51,9 @@ def with_conditions(frame: pl.DataFrame, vessel_class: VesselClass) -> pl.DataFr
     )
 
 
-def _forward(speed_kt: pl.Expr) -> pl.Expr:
-    return pl.when(speed_kt >= 0).then(speed_kt * KNOT_MS)
+def _ahead(value: pl.Expr) -> pl.Expr:
+    """A negative speed or power is going astern or a sensor's offset; no method holds there."""
+    return pl.when(value >= 0).then(value)
 
 
 def _wind_at_10_m(frame: pl.DataFrame, vessel_class: VesselClass) -> tuple[np.ndarray, np.ndarray]:

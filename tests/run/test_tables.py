@@ -144,11 +144,13 @@ def test_wild_samples_cannot_stop_a_run_with_every_filter_off(tmp_path):
     log = log.with_columns(
         pl.when(at == 5).then(0.0).when(at == 6).then(-0.2).otherwise("stw_kt").alias("stw_kt"),
         pl.when(at == 9).then(1.0).otherwise("draught_fore_m").alias("draught_fore_m"),
+        pl.when(at == 30).then(-40.0).otherwise("power_kw").alias("power_kw"),
         pl.when(at != 20).then("lat_deg").alias("lat_deg"),
     )
     off = "[filters]\n" + "".join(f"{name} = false\n" for name in switches)
     assert "transfer_function_not_applicable" in run_log(tmp_path, log, off)
     assert one(tmp_path, "SELECT count(*) FROM residuals") == 72
+    assert one(tmp_path, "SELECT count(power_kw) FROM residuals") == 71
 
 
 def test_no_table_of_the_demo_holds_nan_or_infinity(demo_folder):
