@@ -146,11 +146,20 @@ def _log_chance_of_repeats(
     noisy = around(reversed_) >= 0.25 * changes
     # A smooth signal that never rests is alive too, but a ramp between two plateaus is not.
     restless = (repeat_rate < 0.3) & (count >= 4 * LEAST_CHANGES) & (not needs_noise)
+    restless &= ~_is_a_crest(steps, start, stop)
     # Where a fine sensor rarely starts to repeat, its other freezes are not its habit.
     start_rate = (around(~changed & np.roll(changed, 1)) + 0.5) / (changes + 1)
     rate = np.where(noisy & (start_rate < 0.1), start_rate, repeat_rate)
     alive = (changes >= np.maximum(LEAST_CHANGES, count / 5)) & (noisy | restless)
     return np.where(alive, (stop - start) * np.log(rate), np.inf)
+
+
+def _is_a_crest(steps: Floats, start: Indices, stop: Indices) -> Flags:
+    """Runs entered and left by one last digit, in opposite senses: a rounded signal turns there."""
+    digit = np.min(np.abs(steps), where=steps != 0, initial=np.inf)
+    padded = np.concatenate(([0.0], steps, [0.0]))
+    entry, exit_ = padded[start], padded[stop + 1]
+    return (entry * exit_ < 0) & (np.maximum(np.abs(entry), np.abs(exit_)) < 1.5 * digit)
 
 
 def _log_chance_of_flat_blocks(

@@ -9,6 +9,7 @@ import polars as pl
 from ingest.track.reckoning import NM_PER_DEG, Reckoning, displacement_nm, reckon
 from ingest.track.timeline import (
     HOUR_S,
+    MAKING_WAY_KT,
     Flags,
     Floats,
     Indices,
@@ -124,7 +125,10 @@ def _stale(log: Timeline, reckoning: Reckoning) -> Flags:
     moved[1:] = (np.diff(log["lat_deg"]) ** 2 + np.diff(log["lon_deg"]) ** 2) > 1e-16
     moved[1:] |= np.isnan(log["lat_deg"][:-1] + log["lon_deg"][:-1])
     since = np.maximum.accumulate(np.where(moved, np.arange(len(log)), 0))
-    return reckoning.run_nm - reckoning.run_nm[since] > reckoning.slack_nm
+    # The step in which a ship stops counts half of its speed, so alone it proves nothing.
+    after = np.minimum(since + 1, len(log) - 1)
+    start = np.where(log.top_speed_kt[after] >= MAKING_WAY_KT, since, after)
+    return reckoning.run_nm - reckoning.run_nm[start] > reckoning.slack_nm
 
 
 def _bridge(

@@ -218,3 +218,9 @@ def test_months_computed_apart_agree_with_the_whole(channel):
     ]
     assert rows_with("offset", reasons(blocks)) == span(144 * 10, 144 * 14)
     assert pl.concat(apart).equals(reasons(blocks))
+
+
+def test_a_smooth_rounded_signal_that_rests_on_its_crest_is_not_frozen():
+    log = sailing(432, speed=15 + np.sin(np.arange(432) / 30), noise=0)
+    log["power_kw"] = np.round(2.4 * log["stw_kt"] ** 3, -1)
+    assert rows_with("frozen", screened(log)) == []

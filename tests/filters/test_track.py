@@ -223,3 +223,10 @@ def test_speeds_that_drop_out_while_the_ship_sails_on_cost_no_other_fix(rows, lo
     log["stw_kt"][rows] = log["sog_kt"][rows] = logged_kt
     frame = repair_positions(as_blocks(log))
     assert bad_rows(frame) == repaired_rows(frame) == []
+
+
+def test_a_ship_that_stops_within_a_block_needs_no_repair():
+    log = sailing(speed=np.where(BLOCK < 100, 15.0, 0.0), noise=0)
+    log["lat_deg"][100:], log["lon_deg"][100:] = log["lat_deg"][99], log["lon_deg"][99]
+    frame = repair_positions(as_blocks(log))
+    assert bad_rows(frame) == repaired_rows(frame) == []
