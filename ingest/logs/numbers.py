@@ -107,8 +107,10 @@ def parse_numbers(
 
 
 def _tidy(cells: pl.Series) -> pl.Series:
-    """Without padding, spreadsheet quoting, a typographic minus or spaces between thousands."""
+    """Without padding, spreadsheet quoting, an unusual minus or spaces between thousands."""
     text = cells.str.strip_chars(" \t\r\u00a0\u202f\u200b\u200e'=")
+    if text.str.ends_with("-").any():
+        text = text.str.replace(r"^([0-9][0-9.,]*)-$", "-${1}")
     if not text.str.contains(r"[^0-9.,\-]").any():
         return text
     text = text.str.normalize("NFKC").str.replace(r'^"(.*)"$', "${1}").str.replace("^[−–]", "-")

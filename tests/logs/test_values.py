@@ -201,3 +201,10 @@ def test_depth_from_the_surface(tmp_path):
 def test_8888_kw_among_steady_8400_is_a_sentinel(tmp_path):
     columns = without(voyage(5), "torque_knm") | {"power_kw": [8400, 8410, 8888, 8390, 8400]}
     assert read(tmp_path, columns).blocks["power_kw"][0] == pytest.approx(8400)
+
+
+def test_a_minus_after_its_number(tmp_path):
+    columns = voyage(20)
+    written = [f"{abs(deg)}{'-' * int(deg < 0)}" for deg in columns["rudder_deg"]]
+    log = read(tmp_path, {**columns, "rudder_deg": written})
+    assert log.blocks["rudder_deg"].to_numpy() == pytest.approx(block_means(columns["rudder_deg"]))
