@@ -27,7 +27,10 @@ _NOTES = {
         _lacks("power_kw") & ~_lacks("used_power_kw"),
         "Torque times shaft speed stands in for power.",
     ),
-    "no_power": (_lacks("used_power_kw"), "Samples without power have no empirical result."),
+    "no_power": (
+        _lacks("used_power_kw"),
+        "Samples with no power, or a negative one, have no empirical result.",
+    ),
     "design_draught": (
         _lacks("draught_fore_m") & _lacks("draught_aft_m"),
         "The design draught stands in for the draught.",
