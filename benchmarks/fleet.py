@@ -30,7 +30,9 @@ class Process:
 
 def timed(*command: object) -> Process:
     """Wall time, and the peak of the summed resident memory of the process and its children."""
-    env = {k: v for k, v in os.environ.items() if k != "PREFECT_API_URL"}
+    # As installed for a user: no Prefect server, and bytecode is cached.
+    unset = ("PREFECT_API_URL", "PYTHONDONTWRITEBYTECODE")
+    env = {name: value for name, value in os.environ.items() if name not in unset}
     with tempfile.TemporaryFile("w+") as output:
         started, peak = time.perf_counter(), 0
         process = psutil.Popen(list(map(str, command)), stdout=output, stderr=output, env=env)
@@ -38,7 +40,7 @@ def timed(*command: object) -> Process:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.05)
+            time.sleep(0.1)
         seconds = time.perf_counter() - started
         output.seek(0)
         text = output.read()

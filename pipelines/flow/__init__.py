@@ -1,1 +1,1 @@
-"""The nightly run as a Prefect flow. Call `server.prepare` before anything imports Prefect."""
+"""The nightly run as a Prefect flow. Import its modules inside `server.prefect_api`."""

@@ -28,7 +28,7 @@ COMMENT ON COLUMN store.files.message IS 'Why the file was refused, or which row
 COMMENT ON COLUMN store.files.present IS 'False once the file has been deleted; what it gave stays';
 COMMENT ON COLUMN store.files.superseded IS 'True for the earlier rows of a log whose name the logger has reused';
 COMMENT ON COLUMN store.files.signature IS 'Size in bytes and time of change in ns';
-COMMENT ON COLUMN store.files.digest IS 'SHA-256 of the content';
+COMMENT ON COLUMN store.files.digest IS 'XXH3 hash of the content';
 COMMENT ON COLUMN store.files.description IS 'What a metocean file holds, as JSON';
 
 CREATE TABLE store.blocks (

@@ -28,29 +28,34 @@ from tests.run.services import PROGRAMS, free_port, service, wait_for
 
 ROOT = Path(__file__).parents[2]
 
-WATCHED_RUN = """
-import sys
-from pipelines.cli.main import main
+# As sitecustomize, this runs in the command and in every Python process that it starts.
+WATCH_HOSTS = """
+import os, sys
 
 def watch(event, arguments):
     if event == "socket.connect" and isinstance(arguments[1], tuple):
-        print("HOST", arguments[1][0], file=sys.stderr)
-    if event in ("socket.getaddrinfo", "socket.gethostbyname"):
+        host = arguments[1][0]
+    elif event in ("socket.getaddrinfo", "socket.gethostbyname"):
         host = arguments[0]
-        print("HOST", host.decode() if isinstance(host, bytes) else host, file=sys.stderr)
+    else:
+        return
+    with open(os.path.join(os.path.dirname(__file__), "hosts"), "a") as file:
+        print(host.decode() if isinstance(host, bytes) else host, file=file)
 
 sys.addaudithook(watch)
-sys.exit(main(sys.argv[1:]))
 """
 
 
 def test_a_run_needs_no_server_and_talks_to_no_other_host(finished, tmp_path):
     folder = sailing_fleet(tmp_path / "fresh")
     (folder / "telemetry" / "AURORA_notes.csv").write_text("remark\nall well\n")
-    command = [sys.executable, "-c", WATCHED_RUN, "run", folder]
-    done = subprocess.run(command, capture_output=True, text=True, env=environment())
+    (tmp_path / "sitecustomize.py").write_text(WATCH_HOSTS)
+    env = environment(PYTHONPATH=str(tmp_path))
+    done = subprocess.run(
+        [PROGRAMS / "rawaves", "run", folder], capture_output=True, text=True, env=env
+    )
     assert done.returncode == 3, done.stderr
-    assert {line for line in done.stderr.splitlines() if "HOST" in line} == {"HOST 127.0.0.1"}
+    assert set((tmp_path / "hosts").read_text().split()) == {"127.0.0.1"}
     assert "Traceback" not in done.stderr
     for part in ("576", "feeder", "AURORA_notes.csv", "rawaves.duckdb", "index.html"):
         assert part in done.stdout
