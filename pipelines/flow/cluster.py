@@ -70,7 +70,8 @@ def compute_partition(job_path: str) -> str:
             f"A Dask worker cannot see {path}. Mount the fleet folder at the same path on all."
         )
     function, job = _load(path)
-    _save(path.with_name("result"), function(job))
+    result = function(job)
+    _save(path.with_name("result"), list(result) if isinstance(result, Iterator) else result)
     return str(path.with_name("result"))
 
 

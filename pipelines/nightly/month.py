@@ -1,6 +1,7 @@
 """One month of some vessels, from stored blocks to the rows of every table. Needs no database."""
 
 import os
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import date
@@ -22,6 +23,7 @@ from pipelines.performance import month_tables
 _SAMPLE_COLUMNS = ["vessel_id", "time_utc", *STORED, "kept", "reject_reasons", "position_repair"]
 # Each thread holds a group with its intermediate results.
 _THREADS = min(os.cpu_count() or 1, 4)
+_GROUPS_PER_RESULT = 4
 
 
 @dataclass(frozen=True)
@@ -38,14 +40,19 @@ class MonthJob:
 
 @dataclass(frozen=True)
 class MonthResult:
+    """The month's old rows of `vessels` are to go, and those of `tables` to be added."""
+
     month: date
     vessels: list[str]
     tables: dict[str, pl.DataFrame]
     refused: dict[str, str]
 
 
-def compute_month(job: MonthJob) -> MonthResult:
-    """Blocks -> track -> sea state -> filters -> resistance. Empties the job as it goes."""
+def compute_month(job: MonthJob) -> Iterator[MonthResult]:
+    """Blocks -> track -> sea state -> filters -> resistance.
+
+    To save memory, it empties the job as it goes and hands the rows over in instalments.
+    """
     located = in_month(job.month) & has_position(job.fleet)
     tracks: dict[int, tuple[pl.DataFrame, pl.DataFrame]] = {}
 
@@ -67,10 +74,13 @@ def compute_month(job: MonthJob) -> MonthResult:
     groups = list(job.blocks)
     with ThreadPoolExecutor(_THREADS) as pool:
         fresh, refused = look_up(list(pool.map(prepare, groups)), job.sources)
-        parts = list(pool.map(finish, groups, fresh))
-    names = parts[0] if parts else ()
-    tables = {name: pl.concat(part[name] for part in parts) for name in names}
-    return MonthResult(job.month, job.vessels, tables, refused)
+        yield MonthResult(job.month, job.vessels, {}, refused)
+        for start in range(0, len(groups), _GROUPS_PER_RESULT):
+            some = slice(start, start + _GROUPS_PER_RESULT)
+            parts = list(pool.map(finish, groups[some], fresh[some]))
+            tables = {name: pl.concat(part[name] for part in parts) for name in parts[0]}
+            yield MonthResult(job.month, [], tables, {})
+            del parts, tables
 
 
 def in_month(month: date) -> pl.Expr:

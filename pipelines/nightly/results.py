@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 
 import polars as pl
 from duckdb import DuckDBPyConnection
@@ -62,12 +63,10 @@ def compute_months(
     progress = Progress("Computing months", len(stale))
     samples = 0
     # The frames need the memory now; DuckDB would only fill it with blocks that it has written.
-    with memory_limit(con, "500MB"):
-        for result in workers.spread(compute_month, map(job, stale)):
-            _store(con, result)
-            samples += len(result.tables.get("samples", ()))
+    with memory_limit(con, "400MB"):
+        for results in workers.spread(compute_month, map(job, stale)):
+            samples += sum(map(partial(_store, con), results))
             progress.advance()
-            del result
     vessels = frozenset(name for names in stale.values() for name in names)
     return Computed(samples, vessels, frozenset(fleet.vessels[name].class_id for name in vessels))
 
@@ -78,10 +77,12 @@ def update_sea_margins(con: DuckDBPyConnection, classes: frozenset[str]) -> None
         con.execute(statement("sea_margins"), {"class_id": class_id})
 
 
-def _store(con: DuckDBPyConnection, result: MonthResult) -> None:
-    for table, column in DATED_TABLES.items():
+def _store(con: DuckDBPyConnection, result: MonthResult) -> int:
+    """Returns the number of samples added."""
+    for table, column in DATED_TABLES.items() if result.vessels else ():
         condition, parameters = rows_between(column, *month_bounds(result.month), result.vessels)
         con.execute(f"DELETE FROM {table} WHERE {condition}", parameters)
-        if table in result.tables:
-            insert(con, table, result.tables[table])
+    for table, rows in result.tables.items():
+        insert(con, table, rows)
     refuse(con, result.refused)
+    return len(result.tables.get("samples", ()))

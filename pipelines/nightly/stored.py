@@ -13,7 +13,7 @@ from pipelines.warehouse.frames import among, select
 from pipelines.warehouse.schema import statement
 
 # Frames of about this many rows are computed at a time: they stay in cache, and copies are small.
-_GROUP_ROWS = 80_000
+_GROUP_ROWS = 60_000
 
 
 def rows_between(
