@@ -34,7 +34,7 @@ def main() -> None:
         "--home",
         type=Path,
         default=Path(tempfile.gettempdir(), "rawaves-benchmarks"),
-        help="where the workloads are kept for the next time (needs 25 GB)",
+        help="where the workloads are kept for the next time (needs 20 GB)",
     )
     arguments = parser.parse_args()
     rows, runs = [], {}

@@ -20,6 +20,8 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 LOCK = ROOT / "requirements.lock"
 # The tests open the database in an analyst's older client, which cannot share the environment.
 OLD_DUCKDB = "duckdb==1.1.3" if sys.version_info < (3, 14) else "duckdb==1.4.3"
+# One process more than a small machine has cores, since some tests wait for servers.
+PARALLEL = ("-n", "3", "--dist", "worksteal")
 
 
 def pip(*arguments: object) -> None:
@@ -57,7 +59,7 @@ def main() -> int:
     if command == "demo":
         return subprocess.call([PYTHON.with_name("rawaves"), "demo", *rest])
     if command == "test":
-        return subprocess.call([PYTHON, "-m", "pytest", "-q", "-n", "2", *rest], cwd=ROOT)
+        return subprocess.call([PYTHON, "-m", "pytest", "-q", *PARALLEL, *rest], cwd=ROOT)
     return 0
 
 

@@ -1,5 +1,6 @@
 """Prefect's settings, and an API of our own where the user has named none."""
 
+import gc
 import logging
 import os
 import subprocess
@@ -45,8 +46,7 @@ def prefect_api() -> Iterator[None]:
         tempfile.TemporaryDirectory(prefix="rawaves-prefect-") as home,
     ):
         os.environ["PREFECT_HOME"] = home
-        # These imports take half as long as the API's start, and run beside it.
-        import_module("pipelines.flow.nightly")
+        _import_beside_the_api()
         from prefect.events.worker import EventsWorker
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
@@ -58,3 +58,21 @@ def prefect_api() -> Iterator[None]:
                 yield
             finally:
                 EventsWorker.drain_all(timeout=10)
+
+
+def _import_beside_the_api() -> None:
+    """Load what the run will need while the API starts on another core."""
+    gc.disable()
+    try:
+        for name in (
+            "pipelines.flow.nightly",
+            "rawaves_core.seaway.batches",
+            "xarray",
+            "netCDF4",
+            "h5py",
+        ):
+            import_module(name)
+    finally:
+        # Modules live to the end, so the collector need never look at them again.
+        gc.freeze()
+        gc.enable()
