@@ -7,10 +7,8 @@ from ingest.config import VesselClass
 from rawaves_core.angles import relative_wave_heading
 from rawaves_core.indirect import indirect_added_resistance
 from rawaves_core.seaway import WaveSystem, added_resistance, short_and_long_crested
+from rawaves_core.seaway.spectra import SWELL_S_MAX, WIND_SEA_S_MAX
 from rawaves_core.transfer import TransferMethod, applicable, band
-
-_S_MAX_WIND_SEA = 10
-_S_MAX_SWELL = 25
 
 RESIDUAL_COLUMNS = [
     *("vessel_id", "class_id", "time_utc", "hs_m", "wave_heading_deg", "r_calm_n", "r_wind_n"),
@@ -106,6 +104,6 @@ def wave_systems(rows: pl.DataFrame, heading_deg: np.ndarray) -> list[WaveSystem
         )
 
     return [
-        system("wind", _S_MAX_WIND_SEA, pl.col("hs_m"), pl.col("tp_s"), pl.col("wave_dir_deg")),
-        system("swell", _S_MAX_SWELL, pl.lit(0.0), pl.lit(None), pl.lit(None)),
+        system("wind", WIND_SEA_S_MAX, pl.col("hs_m"), pl.col("tp_s"), pl.col("wave_dir_deg")),
+        system("swell", SWELL_S_MAX, pl.lit(0.0), pl.lit(None), pl.lit(None)),
     ]
