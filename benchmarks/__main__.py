@@ -1,4 +1,4 @@
-"""Print the table of docs/performance.md with measured values: python -m benchmarks."""
+"""Print the table of docs/speed.md with measured values: python -m benchmarks."""
 
 import argparse
 import tempfile

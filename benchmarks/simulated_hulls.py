@@ -23,16 +23,17 @@ from duckdb import DuckDBPyConnection
 from scipy.signal import lfilter
 
 from ingest.config import Fleet, load_fleet
-from pipelines.nightly.conditions import with_conditions
-from pipelines.nightly.resistance import with_resistance
-from pipelines.performance import MONTH_TABLES, month_tables, update
+from pipelines.hulls.refit import update
+from pipelines.samples.conditions import with_conditions
+from pipelines.samples.resistance import with_resistance
+from pipelines.samples.summaries.tables import MONTH_TABLES, month_tables
 from pipelines.warehouse.connections import connect
 from pipelines.warehouse.frames import insert, insert_rows
 from pipelines.warehouse.schema import migrate
 from rawaves_core import Ship, WaveSystem, added_resistance, calm_water_resistance, wind_resistance
 from rawaves_core.angles import relative_wave_heading
 from rawaves_core.constants import KNOT_MS
-from rawaves_core.wind import relative_wind
+from rawaves_core.wind.resistance import relative_wind
 
 Columns = dict[str, np.ndarray]
 # Lpp, beam, design draught, block coefficient; and the usual speed in knots.

@@ -4,11 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from rawaves_core.calm_water import calm_water_resistance
+    from rawaves_core.calm_water.resistance import calm_water_resistance
     from rawaves_core.seaway import WaveSystem, added_resistance
     from rawaves_core.ship import Ship
     from rawaves_core.transfer import transfer_function
-    from rawaves_core.wind import wind_resistance
+    from rawaves_core.wind.resistance import wind_resistance
 
 __all__ = [
     "Ship",

@@ -8,10 +8,10 @@ import polars as pl
 
 from ingest.config.schema import CurveTable, WindCoefficientTable
 from ingest.errors import InputError
-from ingest.tables import read_header, read_table
+from ingest.ship_files.small_tables import read_header, read_table
 from rawaves_core.angles import wrap_180
-from rawaves_core.calm_curves import SpeedPowerCurve
-from rawaves_core.wind_tables import WindTable
+from rawaves_core.ship.speed_power import SpeedPowerCurve
+from rawaves_core.ship.wind_tables import WindTable
 
 _CURVE_BLOCK = """
     Name the draught and the two columns of each curve instead:

@@ -9,15 +9,15 @@ from typing import Any
 from pydantic import BaseModel
 
 from ingest.cds.settings import Era5Settings
+from ingest.config.hull_settings import PerformanceSettings
+from ingest.config.log_options import LogOptions
 from ingest.config.problems import Model, Problems, dotted, keys_of, shown
 from ingest.config.schema import ClassTable, MethodTable
 from ingest.config.vessel import Vessel, VesselTable, load_vessel
 from ingest.config.vessel_class import VesselClass, check_methods, load_class
 from ingest.errors import ConfigError, InputError
 from ingest.filters.settings import FilterSettings
-from ingest.logs.options import LogOptions
-from ingest.performance_settings import PerformanceSettings
-from ingest.tables import read_text
+from ingest.ship_files.small_tables import read_text
 
 _SETTINGS: dict[str, type[BaseModel]] = {
     "method": MethodTable,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rawaves_core import calm_water
+from rawaves_core.calm_water import resistance as calm_water
 from rawaves_core.checks import one_of
 from rawaves_core.seaway import QUADRATURES
 from rawaves_core.transfer import METHOD_NAMES
@@ -47,11 +47,11 @@ def transfer_function_from(name: str, locate: Callable[[str], Path]) -> "str | T
         return name
     path = locate(name)
     if path.suffix.lower() == ".json":
-        from ingest.models import load_transfer_function
+        from ingest.ship_files.models import load_transfer_function
 
         method = load_transfer_function(path)
     else:
-        from ingest.tank import read_transfer_table
+        from ingest.ship_files.tank import read_transfer_table
 
         method = read_transfer_table(path)
     if method.head_seas_only:

@@ -8,8 +8,8 @@ from typing import Any
 
 from pydantic import Field, field_validator
 
+from ingest.config.log_options import LogOptions
 from ingest.config.problems import Problems, shown, suggestion
-from ingest.logs.options import LogOptions
 
 
 @dataclass(frozen=True)

@@ -19,11 +19,11 @@ from ingest.config.schema import (
     WindCoefficientTable,
 )
 from ingest.errors import InputError
-from rawaves_core.calm_curves import SpeedPowerCurve
-from rawaves_core.calm_hull import Appendage
-from rawaves_core.calm_water import calm_water_resistance
+from rawaves_core.calm_water.resistance import calm_water_resistance
 from rawaves_core.constants import KNOT_MS
-from rawaves_core.ship import REQUIRED_KEYS, Ship, ShipError, checked
+from rawaves_core.ship.friction import Appendage
+from rawaves_core.ship.particulars import REQUIRED_KEYS, Ship, ShipError, checked
+from rawaves_core.ship.speed_power import SpeedPowerCurve
 
 if TYPE_CHECKING:
     from rawaves_core.transfer import TransferMethod
@@ -142,7 +142,7 @@ class _Reader:
         return ship
 
     def _from_offsets(self, name: str, given: dict[str, Any]) -> dict[str, Any]:
-        from ingest.offsets import read_offsets
+        from ingest.ship_files.offsets import read_offsets
         from rawaves_core.hull import particulars
 
         with self.blaming((*self.place, "offsets")):

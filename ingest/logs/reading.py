@@ -9,12 +9,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ingest.errors import InputError
-from ingest.logs.averaging import average
-from ingest.logs.blocks import BLOCK_SCHEMA, merge_blocks
-from ingest.logs.coordinates import resolution_deg
-from ingest.logs.findings import Advice, shown, toml_key, toml_text
+from ingest.logs.blocks.averaging import average
+from ingest.logs.blocks.merging import BLOCK_SCHEMA, merge_blocks
+from ingest.logs.remarks import Advice, shown, toml_key, toml_text
 from ingest.logs.rows import Rows
 from ingest.logs.shares import rows_of, shares_in
+from ingest.logs.values.position_cells import resolution_deg
 from ingest.logs.vessels import files_line
 
 if TYPE_CHECKING:

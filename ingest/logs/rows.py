@@ -5,21 +5,21 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.logs.cells import Cells, read_cells
-from ingest.logs.channels import MEASURED
-from ingest.logs.cleaning import ANGLES, clean, within_range
-from ingest.logs.clock import read_times
-from ingest.logs.coordinates import Coordinate
-from ingest.logs.findings import Findings, column_line, shown
-from ingest.logs.legs import find_legs
-from ingest.logs.long_tables import paired
-from ingest.logs.mapping import Mapping, Source, map_columns
-from ingest.logs.options import LogOptions
-from ingest.logs.positions import AXES, in_degrees
-from ingest.logs.sentinels import without_sentinels
-from ingest.logs.shafts import combine_shafts
-from ingest.logs.table import REPEATED, Table
-from ingest.logs.unit_checks import Evidence
+from ingest.channels import MEASURED
+from ingest.config.log_options import LogOptions
+from ingest.logs.checks.cleaning import ANGLES, clean, within_range
+from ingest.logs.checks.sentinels import without_sentinels
+from ingest.logs.checks.units import Evidence
+from ingest.logs.columns.long_tables import paired
+from ingest.logs.columns.mapping import Mapping, Source, map_columns
+from ingest.logs.remarks import Findings, column_line, shown
+from ingest.logs.tables.table import REPEATED, Table
+from ingest.logs.values.position_cells import Coordinate
+from ingest.logs.values.position_forms import AXES, in_degrees
+from ingest.logs.values.readings import Cells, read_cells
+from ingest.logs.values.track_legs import find_legs
+from ingest.logs.values.twin_shafts import combine_shafts
+from ingest.logs.values.utc_times import read_times
 from rawaves_core.ship import Ship
 
 

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
+from ingest.config.log_options import LogOptions
 from ingest.errors import InputError
-from ingest.logs.calendar_columns import with_joined_time
-from ingest.logs.containers import read_tables
-from ingest.logs.headers import VAGUE
-from ingest.logs.long_tables import column_for, is_long, widen
-from ingest.logs.options import LogOptions
+from ingest.logs.columns.calendar_columns import with_joined_time
+from ingest.logs.columns.long_tables import column_for, is_long, widen
+from ingest.logs.headers.meanings import VAGUE
 from ingest.logs.rows import Rows, read_rows
-from ingest.logs.table import Table, header_key
+from ingest.logs.tables.containers import read_tables
+from ingest.logs.tables.table import Table, header_key
 from ingest.logs.vessels import Register, register_of
 
 if TYPE_CHECKING:

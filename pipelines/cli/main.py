@@ -12,8 +12,9 @@ from ingest.errors import ConfigError, InputError
 from pipelines.errors import RunError
 
 _COMMANDS = (
-    *("demo", "init", "inspect", "run", "fetch", "report", "query", "serve", "forget"),
-    *("estimate", "fit", "validate"),
+    *("fleet.demo", "fleet.init", "fleet.inspect", "fleet.run", "fleet.fetch", "fleet.report"),
+    *("fleet.query", "fleet.serve", "fleet.forget"),
+    *("methods.estimate", "methods.fit", "methods.validate"),
 )
 _EXIT_STATUS = """exit status:
   0  done

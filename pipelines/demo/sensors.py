@@ -9,10 +9,10 @@ from pipelines.demo.scenario import BLOCKS_PER_DAY, BLOCKS_PER_HOUR, Scenario, S
 from pipelines.demo.voyage import Voyage, wander
 from pipelines.demo.weather import weather_of
 from rawaves_core.angles import relative_wave_heading
-from rawaves_core.calm_water import calm_water_resistance
+from rawaves_core.calm_water.resistance import calm_water_resistance
 from rawaves_core.constants import GRAVITY_MS2, KNOT_MS, WATER_DENSITY_KG_M3
 from rawaves_core.ship import Ship
-from rawaves_core.wind import relative_wind, wind_resistance
+from rawaves_core.wind.resistance import relative_wind, wind_resistance
 
 FOUL_AT_START_DAYS = 180
 

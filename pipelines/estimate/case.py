@@ -16,7 +16,7 @@ from rawaves_core.checks import one_of
 from rawaves_core.constants import KNOT_MS
 from rawaves_core.fit.metamodel import Metamodel
 from rawaves_core.seaway.spectra import SWELL_S_MAX, WIND_SEA_S_MAX, WaveSystem
-from rawaves_core.ship import REQUIRED_KEYS, Ship
+from rawaves_core.ship.particulars import REQUIRED_KEYS, Ship
 from rawaves_core.transfer import METHOD_NAMES, TransferMethod, resolve_method
 
 _HIGHEST_HS_M = 30
@@ -145,9 +145,9 @@ def _ship(given: dict[str, Any], args: Namespace) -> Ship:
     if not args.offsets:
         return Ship(**given)
 
-    from ingest.offsets import read_offsets
+    from ingest.ship_files.offsets import read_offsets
     from rawaves_core.hull import particulars
-    from rawaves_core.ship import checked
+    from rawaves_core.ship.particulars import checked
 
     hull, given = read_offsets(args.offsets), checked(given)
     found: dict[str, Any] = particulars(hull, given["design_draught_m"], given.get("lpp_m"))
@@ -157,17 +157,17 @@ def _ship(given: dict[str, Any], args: Namespace) -> Ship:
 def _method(name: str) -> TransferMethod:
     suffix = Path(name).suffix.lower()
     if suffix == ".json":
-        from ingest.models import load_transfer_function
+        from ingest.ship_files.models import load_transfer_function
 
         return load_transfer_function(Path(name))
     if suffix:
-        from ingest.tank import read_transfer_table
+        from ingest.ship_files.tank import read_transfer_table
 
         return read_transfer_table(Path(name))
     return resolve_method(one_of("--method", name, METHOD_NAMES))
 
 
 def _metamodels(path: Path) -> dict[str, Metamodel]:
-    from ingest.models import load_metamodels
+    from ingest.ship_files.models import load_metamodels
 
     return {f"{path.stem} {name}": model for name, model in load_metamodels(path).items()}

@@ -16,7 +16,16 @@ from numpy.typing import NDArray
 from pipelines.estimate import text
 from pipelines.estimate.case import Case
 from pipelines.estimate.results import candidates
-from pipelines.reports.style import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, translucent
+from pipelines.reports.parts.style import (
+    BLUE,
+    GREEN,
+    INK,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    translucent,
+)
 from rawaves_core.seaway import short_and_long_crested
 from rawaves_core.seaway.reference import PADDING_WAVE_LENGTH_RATIO
 from rawaves_core.seaway.spectra import frequency_spectrum

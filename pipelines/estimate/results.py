@@ -5,18 +5,18 @@ from __future__ import annotations
 from typing import Any
 
 from pipelines.estimate.case import Case
-from rawaves_core.calm_water import calm_water_in_range, calm_water_resistance
+from rawaves_core.calm_water.resistance import calm_water_in_range, calm_water_resistance
 from rawaves_core.constants import KNOT_MS
 from rawaves_core.fit.printed import PRINTED, WARNING
 from rawaves_core.seaway import added_resistance, short_and_long_crested
-from rawaves_core.ship import REQUIRED_KEYS
+from rawaves_core.ship.particulars import REQUIRED_KEYS
 from rawaves_core.transfer import METHOD_NAMES, TransferMethod, band, range_warnings, resolve_method
 from rawaves_core.transfer.method import (
     froude_number,
     head_on_only,
 )
 from rawaves_core.transfer.stawave import HEAD_SECTOR_DEG, stawave1_max_hs_m, stawave1_resistance
-from rawaves_core.wind import relative_wind, wind_resistance
+from rawaves_core.wind.resistance import relative_wind, wind_resistance
 
 _REFITTED_CAVEAT = "for design draught, and for the hulls, speeds and seas that it was fitted to"
 _BOUNDS = ("mittendorf_lower", "mittendorf_upper")

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ingest.errors import InputError
-from ingest.models import save_model
+from ingest.ship_files.models import save_model
 from pipelines.fitting.inputs import split, tank_samples
 from pipelines.fitting.text import figure, names
 from pipelines.validation.tables import escaped, markdown_table

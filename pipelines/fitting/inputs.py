@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from ingest.errors import ConfigError, InputError
-from ingest.models import is_model_file
-from ingest.offsets import read_offsets
-from ingest.tank import read_tank_results, read_tank_ships
+from ingest.ship_files.models import is_model_file
+from ingest.ship_files.offsets import read_offsets
+from ingest.ship_files.tank import read_tank_results, read_tank_ships
 from pipelines.validation.scores import choose_methods, without
 from rawaves_core.checks import number, one_of
 from rawaves_core.fit.database import parametric_ships, with_parametric_lines

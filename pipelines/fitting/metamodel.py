@@ -9,7 +9,7 @@ from pathlib import Path
 import polars as pl
 
 from ingest.errors import ConfigError
-from ingest.models import save_model
+from ingest.ship_files.models import save_model
 from pipelines.fitting.inputs import computed_by, for_each_hull, hull_ships, hull_words
 from pipelines.fitting.text import figure
 from pipelines.validation.tables import escaped, markdown_table

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ingest.errors import ConfigError, InputError
-from ingest.models import save_model
+from ingest.ship_files.models import save_model
 from pipelines.fitting.inputs import (
     computed_by,
     for_each_hull,

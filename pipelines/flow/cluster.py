@@ -14,8 +14,8 @@ from prefect_dask import DaskTaskRunner
 
 from pipelines.errors import RunError
 from pipelines.flow.tasks import TaskWorkers
-from pipelines.nightly.workers import Job, Result, Workers, in_order
 from pipelines.warehouse.draft import scratch_of
+from pipelines.workers import Job, Result, Workers, in_order
 
 _CONNECT_S = 30
 

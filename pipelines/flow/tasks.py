@@ -6,7 +6,7 @@ from typing import Any
 from prefect import Task
 from prefect.cache_policies import NO_CACHE
 
-from pipelines.nightly.workers import Result, Workers
+from pipelines.workers import Result, Workers
 
 
 class TaskWorkers(Workers):

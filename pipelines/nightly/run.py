@@ -13,20 +13,20 @@ from duckdb import DuckDBPyConnection
 
 from ingest import cds
 from ingest.config import Fleet, load_fleet
-from pipelines import performance
 from pipelines.errors import RunError
-from pipelines.nightly.catalogue import load_catalogue
-from pipelines.nightly.forget import NOTHING, Removal, forget
-from pipelines.nightly.journal import last_run, mark_reports_written, record_run, utc_now
-from pipelines.nightly.logs import load_logs
-from pipelines.nightly.needs import plan_downloads
-from pipelines.nightly.results import compute_months, update_sea_margins
-from pipelines.nightly.settings import store_fleet
-from pipelines.nightly.stale import stale_months
+from pipelines.hulls import refit
+from pipelines.increments.catalogue import load_catalogue
+from pipelines.increments.forget import NOTHING, Removal, forget
+from pipelines.increments.logs import load_logs
+from pipelines.increments.needs import plan_downloads
+from pipelines.increments.results import compute_months, update_sea_margins
+from pipelines.increments.settings import store_fleet
+from pipelines.increments.stale import stale_months
 from pipelines.nightly.summary import Summary, refusals, summarise
-from pipelines.nightly.workers import Workers
 from pipelines.reports import write_reports
 from pipelines.warehouse.draft import Draft, exclusive, open_draft, publish
+from pipelines.warehouse.journal import last_run, mark_reports_written, record_run, utc_now
+from pipelines.workers import Workers
 
 log = logging.getLogger("rawaves")
 
@@ -68,7 +68,7 @@ def run_steps(
         computed = step(compute_months, con, fleet, stale, catalogue, changes.joined, workers)
         step(update_sea_margins, con, computed.classes | changes.classes | forgotten.classes)
         if vessels := computed.vessels | changes.performance | set(removal.vessels):
-            step(performance.update, con, fleet, set(vessels))
+            step(refit.update, con, fleet, set(vessels))
         counts = {
             "files_read": logs.files_read + len(catalogue.opened),
             "rows_read": logs.rows_read,

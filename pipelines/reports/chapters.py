@@ -4,23 +4,23 @@ from collections.abc import Callable
 
 from duckdb import DuckDBPyConnection
 
-from pipelines.reports import (
+from pipelines.reports import hulls
+from pipelines.reports.parts.content import Chapter
+from pipelines.reports.parts.roster import Roster
+from pipelines.reports.study import (
     agreement,
     climate,
     filtering,
     inputs,
     overview,
-    performance,
     residuals,
     response,
 )
-from pipelines.reports.content import Chapter
-from pipelines.reports.roster import Roster
 
 CHAPTERS: list[Callable[[DuckDBPyConnection, Roster], Chapter]] = [
     overview.chapter,
     agreement.chapter,
-    performance.chapter,
+    hulls.chapter,
     climate.chapter,
     response.chapter,
     residuals.chapter,

@@ -13,12 +13,13 @@ from urllib.parse import quote
 from duckdb import DuckDBPyConnection
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
-from pipelines.reports import assets, words
+from pipelines.reports import assets
 from pipelines.reports.chapters import CHAPTERS
-from pipelines.reports.content import FLEET, Chapter, Chart, Finding, Section, Subject, Table
-from pipelines.reports.paths import page_paths
-from pipelines.reports.roster import Roster, read_roster
-from pipelines.reports.selection import Selection, narrowed
+from pipelines.reports.parts import words
+from pipelines.reports.parts.content import FLEET, Chapter, Chart, Finding, Section, Subject, Table
+from pipelines.reports.parts.paths import page_paths
+from pipelines.reports.parts.roster import Roster, read_roster
+from pipelines.reports.parts.selection import Selection, narrowed
 
 _NUMBER = re.compile(rf"[−+\-<>≈]? ?\d|{words.UNKNOWN}$")
 

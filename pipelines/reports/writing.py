@@ -7,10 +7,10 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from pipelines.reports.assets import asset_files
-from pipelines.reports.content import FLEET
 from pipelines.reports.pages import read_report, render
-from pipelines.reports.paths import FOLDERS
-from pipelines.reports.selection import EVERYTHING, Selection
+from pipelines.reports.parts.content import FLEET
+from pipelines.reports.parts.paths import FOLDERS
+from pipelines.reports.parts.selection import EVERYTHING, Selection
 
 _OUR_MARK = b'<meta name="generator" content="rawaves">'
 

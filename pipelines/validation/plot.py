@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 import polars as pl
 from plotly.subplots import make_subplots
 
-from ingest.tank import TankShip
+from ingest.ship_files.tank import TankShip
 from pipelines.validation.scores import predict
 from rawaves_core.transfer import TransferMethod
 

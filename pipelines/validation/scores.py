@@ -11,7 +11,7 @@ import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
 from ingest.errors import ConfigError
-from ingest.tank import TankShip, read_transfer_table
+from ingest.ship_files.tank import TankShip, read_transfer_table
 from rawaves_core.checks import one_of
 from rawaves_core.constants import GRAVITY_MS2
 from rawaves_core.strip import motions
@@ -59,7 +59,7 @@ def choose_methods(names: Sequence[str]) -> dict[str, TransferMethod]:
 def _method(name: str) -> TransferMethod:
     suffix = Path(name).suffix.lower()
     if suffix == ".json":
-        from ingest.models import load_transfer_function
+        from ingest.ship_files.models import load_transfer_function
 
         return load_transfer_function(Path(name))
     if suffix:

@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rawaves_core.constants import GRAVITY_MS2
-from rawaves_core.hull.loading import offsets_of
 from rawaves_core.seaway.grids import LOG_STEP, Frequencies, Headings, evaluated_omega, frequencies
 from rawaves_core.seaway.integral import (
     LONG_CRESTED_LANE,
@@ -31,6 +30,7 @@ from rawaves_core.seaway.lanes import (
     store,
     where,
 )
+from rawaves_core.ship.loading import offsets_of
 from rawaves_core.transfer.faltinsen import TWILIGHT_RAD
 from rawaves_core.transfer.method import TransferMethod
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rawaves_core.checks import finite, non_negative, positive
 from rawaves_core.constants import GRAVITY_MS2
-from rawaves_core.hull.loading import each_loading, offsets_of
+from rawaves_core.ship.loading import each_loading, offsets_of
 from rawaves_core.strip.response import Response, respond
 from rawaves_core.strip.strips import cut_into_strips
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rawaves_core.constants import GRAVITY_MS2
 from rawaves_core.hull import waterline
-from rawaves_core.hull.loading import each_loading, lines_refusals, lines_warnings, offsets_of
+from rawaves_core.ship.loading import each_loading, lines_refusals, lines_warnings, offsets_of
 from rawaves_core.transfer.method import Refusals, froude_number, outside_ranges
 
 if TYPE_CHECKING:

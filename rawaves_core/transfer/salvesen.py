@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rawaves_core.constants import GRAVITY_MS2, WATER_DENSITY_KG_M3
-from rawaves_core.hull.loading import lines_refusals, lines_warnings, offsets_of
+from rawaves_core.ship.loading import lines_refusals, lines_warnings, offsets_of
 from rawaves_core.strip.ship_motions import ship_response
 from rawaves_core.transfer.method import Refusals, caw_scale_n_m2, froude_number, outside_ranges
 from rawaves_core.transfer.published import SNNM

@@ -1,0 +1,145 @@
+"""What `fleet.toml` may say about a vessel's logs, under `[telemetry]` or `[vessels.X]`."""
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any, Literal, Self
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from ingest.channels import CHANNELS, PER_SHAFT, unit_named
+
+_OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
+
+
+def offset_seconds(zone: str) -> int | None:
+    """Seconds east of Greenwich for "UTC", "+08:00" or "UTC-3"; None for a named zone."""
+    if zone.upper() in ("UTC", "GMT", "Z"):
+        return 0
+    match = _OFFSET.fullmatch(zone)
+    if not match or int(match[2]) > 14:
+        return None
+    return int(f"{match[1]}1") * (int(match[2]) * 3600 + int(match[3] or 0) * 60)
+
+
+def _nearest(word: str, valid: Iterable[str]) -> str:
+    close = get_close_matches(word, list(valid), n=1, cutoff=0.5)
+    return f'; did you mean "{close[0]}"?' if close else ""
+
+
+class Column(BaseModel):
+    """Where one channel comes from."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    name: str | tuple[str, ...] | None = Field(
+        default=None,
+        description="The header, or one header for each shaft. Default: as recognised.",
+    )
+    unit: str | None = Field(
+        default=None, description="The unit of the values. Default: as stated."
+    )
+    ignore: bool = Field(
+        default=False, description="Do not read this channel. Short form: `= false`."
+    )
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (self.name,) if isinstance(self.name, str) else self.name or ()
+
+
+class LogOptions(BaseModel):
+    """How to read a vessel's logs where the files themselves do not say."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    columns: dict[str, Column] = Field(
+        default_factory=dict,
+        description="Header and unit by channel, where not recognised or not stated.",
+    )
+    time_zone: str | None = Field(
+        default=None,
+        description='Zone of times without an offset: "UTC", "+08:00" or "Europe/Oslo".',
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+        default=None, description="Order of day, month and year, for files that do not settle it."
+    )
+    decimal: Literal[".", ","] | None = Field(
+        default=None, description="The decimal mark, for files that do not settle it."
+    )
+    encoding: str | None = Field(
+        default=None, description='Code page of text that is not Unicode, such as "cp1251".'
+    )
+    missing_values: tuple[float | str, ...] = Field(
+        default=(), description='Further numbers or words that mean "no value".'
+    )
+    aliases: tuple[str, ...] = Field(
+        default=(), description="Other names of the vessel in its logs, such as its IMO number."
+    )
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _expand_short_forms(cls, columns: Any) -> Any:
+        if not isinstance(columns, dict):
+            return columns
+        return {
+            channel: {"ignore": True}
+            if entry is False
+            else {"name": entry}
+            if isinstance(entry, str | list | tuple)
+            else entry
+            for channel, entry in columns.items()
+        }
+
+    @field_validator("columns")
+    @classmethod
+    def _check_columns(cls, columns: dict[str, Column]) -> dict[str, Column]:
+        checked = {}
+        for channel, column in columns.items():
+            if channel not in CHANNELS:
+                raise ValueError(f'"{channel}" is not a channel{_nearest(channel, CHANNELS)}')
+            if len(column.names) > 1 and channel not in PER_SHAFT:
+                raise ValueError(
+                    f"{channel} takes one name; only {', '.join(PER_SHAFT)} take one for each shaft"
+                )
+            units = CHANNELS[channel].units
+            unit = None if column.unit is None else unit_named(column.unit)
+            if column.unit is not None and unit not in units:
+                valid = f"use one of {', '.join(units)}" if units else "it takes none"
+                raise ValueError(f'"{column.unit}" is not a unit of {channel}; {valid}')
+            checked[channel] = column.model_copy(update={"unit": unit})
+        return checked
+
+    @field_validator("time_zone")
+    @classmethod
+    def _check_zone(cls, zone: str | None) -> str | None:
+        if zone is not None and offset_seconds(zone) is None:
+            try:
+                ZoneInfo(zone)
+            except (KeyError, ValueError, OSError):
+                hint = _nearest(zone, available_timezones()) or '; write "Europe/Oslo" or "+08:00"'
+                raise ValueError(f'"{zone}" is not a time zone{hint}') from None
+        return zone
+
+    @field_validator("encoding")
+    @classmethod
+    def _check_encoding(cls, encoding: str | None) -> str | None:
+        try:
+            b"time".decode(encoding or "utf-8", errors="replace")
+        except (LookupError, ValueError):
+            raise ValueError(f'"{encoding}" is not a text encoding; write e.g. "cp1252"') from None
+        return encoding
+
+    @field_validator("aliases", mode="before")
+    @classmethod
+    def _numbers_as_text(cls, aliases: Any) -> Any:
+        if isinstance(aliases, list):
+            return [str(alias) if isinstance(alias, int) else alias for alias in aliases]
+        return aliases
+
+    def over(self, defaults: "LogOptions") -> Self:
+        """These options, with the fleet's `defaults` wherever they say nothing."""
+        unset = set(LogOptions.model_fields) - self.model_fields_set - {"aliases"}
+        update = {key: getattr(defaults, key) for key in unset}
+        return self.model_copy(update={**update, "columns": defaults.columns | self.columns})

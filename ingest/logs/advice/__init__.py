@@ -1,0 +1,1 @@
+"""What `inspect` and `init` tell a user about a log."""

@@ -1,0 +1,1 @@
+"""Last stage: rows to ten-minute blocks."""

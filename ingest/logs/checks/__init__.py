@@ -1,0 +1,1 @@
+"""Fourth stage: values held against their limits and against each other."""

@@ -1,0 +1,1 @@
+"""Second stage: headers to channels."""

@@ -1,0 +1,1 @@
+"""First stage: bytes to a table of cells."""

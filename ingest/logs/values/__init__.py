@@ -1,0 +1,1 @@
+"""Third stage: cells to times, positions and numbers."""

@@ -1,0 +1,247 @@
+"""Which form a log's positions have, told by their digits and by the logged speed."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ingest.logs.columns.mapping import Mapping, line_for, names_of
+from ingest.logs.remarks import Findings, column_line
+from ingest.logs.tables.table import Table
+from ingest.logs.values.position_cells import (
+    Coordinate,
+    hemisphere_signs,
+    resolution_deg,
+    to_degrees,
+)
+from ingest.logs.values.track_legs import HOUR_US, find_legs, median
+
+AXES = ("lat_deg", "lon_deg")
+_HEMISPHERES = ("lat_hemisphere", "lon_hemisphere")
+# A header that ends in "S" or "West" counts that way; one that ends in "N/S" or "D M S" does not.
+_COUNTED_NEGATIVE = re.compile(r"(?i)(?:[a-z]{3}|°)[ _(\[°]*(?<![a-z])(s|w|south|west)[)\] ]*$")
+_SENTINELS = (999, 999.9, 999.99, 8888, 9999, 9999.9, 32767, 32768, 65535, 88888, 99999)
+_FORM_NAMES = {"deg.min": "degrees.minutes", "nmea": "NMEA ddmm.mmm", "rad": "radians"}
+
+
+def complete(
+    table: Table,
+    mapping: Mapping,
+    coordinates: dict[str, Coordinate],
+    minutes: dict[str, NDArray],
+    findings: Findings,
+) -> dict[str, Coordinate]:
+    """Add the minutes and hemispheres that stand in columns of their own."""
+    lat, lon = coordinates["lat_deg"], coordinates["lon_deg"]
+    if set(lat.letters) & set("EW") and not set(lat.letters) & set("NS"):
+        _refuse_swapped(mapping, "carry each other's letters", findings)
+    # Hemisphere columns go by what they hold: their names have been seen swapped.
+    found = (hemisphere_signs(table.columns[index]) for index in _letter_columns(table, mapping))
+    signs = dict(each for each in found if each)
+    completed = {}
+    for axis, coordinate in zip(AXES, (lat, lon), strict=True):
+        numbers = coordinate.numbers
+        if axis in minutes and not (numbers % 1 > 0).any():
+            part = np.where(np.abs(minutes[axis]) <= 60, minutes[axis], np.nan)
+            numbers = np.copysign(
+                np.abs(numbers) + np.abs(part) / 60, np.where(part < 0, -1, numbers)
+            )
+            coordinate = replace(coordinate, with_minutes=True)
+            if axis not in signs and not (numbers < 0).any():
+                findings.assume(
+                    "hemisphere_assumed",
+                    "Positions without a sign or letter are taken as north and east.",
+                )
+        if axis in signs:
+            numbers = np.abs(numbers) * signs[axis]
+        elif not coordinate.letters and not (numbers < 0).any():
+            index = mapping[axis][0].index
+            if _COUNTED_NEGATIVE.search(f"{table.headers[index]} {table.units[index]}"):
+                numbers = -numbers
+        completed[axis] = replace(coordinate, numbers=numbers)
+    return completed
+
+
+def _letter_columns(table: Table, mapping: Mapping) -> list[int]:
+    """Columns that follow a coordinate without a known name, then those named as hemispheres."""
+    coordinates = [c for c in (*AXES, "lat_minutes", "lon_minutes") if c in mapping]
+    following = {mapping[channel][0].index + 1 for channel in coordinates} & table.columns.keys()
+    return [
+        *(index for index in following if not table.meanings[index]),
+        *(i for i, m in enumerate(table.meanings) if m and m.channel in _HEMISPHERES),
+        *(mapping[channel][0].index for channel in _HEMISPHERES if channel in mapping),
+    ]
+
+
+def in_degrees(
+    time_us: NDArray,
+    coordinates: dict[str, Coordinate],
+    speed_kt: NDArray | None,
+    mapping: Mapping,
+    findings: Findings,
+) -> tuple[NDArray, NDArray, str]:
+    """Latitude, longitude in [-180, 360] and the form they came in. Non-fixes are NaN."""
+    lat, lon = (_without_sentinels(axis, coordinates[axis].numbers, findings) for axis in AXES)
+    # A receiver without a fix writes 0/0, and AIS writes 91/181.
+    no_fix = ((lat == 0) & (lon == 0)) | ((lat == 91) & (np.abs(lon) <= 181))
+    lat, lon = findings.remove("lat_deg", lat, no_fix), findings.remove("lon_deg", lon, no_fix)
+    sources = [mapping[axis][0] for axis in AXES]
+    stated = [s.unit if s.unit_from == "fleet.toml" or s.unit != "deg" else None for s in sources]
+    if all(coordinate.with_minutes for coordinate in coordinates.values()):
+        forms = ["deg", "deg"]
+    elif any(stated):
+        forms = [stated[0] or stated[1] or "deg", stated[1] or stated[0] or "deg"]
+        _check_stated(lat, lon, forms, mapping, findings)
+    else:
+        lettered = bool(coordinates["lat_deg"].letters)
+        forms = [_detect(time_us, lat, lon, speed_kt, lettered, mapping, findings)] * 2
+    lat, lon = to_degrees(lat, forms[0]), to_degrees(lon, forms[1])
+    lat = findings.remove("lat_deg", lat, np.abs(lat) > 90)
+    lon = findings.remove("lon_deg", lon, (lon < -180) | (lon > 360))
+    return lat, lon, forms[0]
+
+
+def _without_sentinels(axis: str, numbers: NDArray, findings: Findings) -> NDArray:
+    size = np.abs(numbers)
+    if not (size > 360).any():
+        return numbers
+    return findings.remove(axis, numbers, np.isin(size, _SENTINELS) | np.isinf(size))
+
+
+def _fits(lat: NDArray, lon: NDArray, form: str) -> bool:
+    """Whether nearly every fix is a position when read in this form."""
+    step = len(lat) // 500 + 1
+    lat, lon = lat[::step], lon[::step]
+    valid = (np.abs(to_degrees(lat, form)) <= 90) & (np.abs(to_degrees(lon, form)) <= 360)
+    return bool(valid.sum() >= (0.5 if form == "deg" else 0.98) * np.isfinite(lat + lon).sum())
+
+
+def _check_stated(
+    lat: NDArray, lon: NDArray, forms: list[str], mapping: Mapping, findings: Findings
+) -> None:
+    if forms[0] == forms[1] and not _fits(lat, lon, forms[0]) and _moves(lat, lon):
+        other = next((form for form in ("deg", "nmea") if _fits(lat, lon, form)), "deg")
+        findings.refuse(
+            f"the positions are said to be in {forms[0]}, but values such as {median(lat):g} and "
+            f"{median(lon):g} are not. If they are in {other},",
+            *(line_for(mapping, axis, other) for axis in AXES),
+        )
+
+
+def _moves(lat: NDArray, lon: NDArray) -> bool:
+    return bool(
+        np.fmax.reduce(lat + lon, initial=-np.inf) > np.fmin.reduce(lat + lon, initial=np.inf)
+    )
+
+
+def _detect(
+    time_us: NDArray,
+    lat: NDArray,
+    lon: NDArray,
+    speed_kt: NDArray | None,
+    lettered: bool,
+    mapping: Mapping,
+    findings: Findings,
+) -> str:
+    has_fix = np.isfinite(lat + lon)
+    forms = [form for form in ("deg", "deg.min", "nmea", "rad") if _fits(lat, lon, form)]
+    if not has_fix.any() or forms == ["deg"]:
+        return "deg"
+    if not np.any((lat % 1 > 0) | (lon % 1 > 0)) and "deg" in forms and _moves(lat, lon):
+        findings.warn(
+            "position_coarse",
+            "Positions are whole degrees only. If their minutes are in other columns,",
+            *(column_line(f"{axis[:3]}_minutes", ["..."]) for axis in AXES),
+        )
+    misfit = _misfits(time_us, lat, lon, speed_kt, forms)
+    form = min(misfit, key=lambda form: misfit[form], default="deg")
+    # A winding track is short of its run as well, so the speed alone must fit closely.
+    digits_agree = form != "deg.min" or lettered or _skips(lat) + _skips(lon) > 0
+    said_degrees = mapping["lat_deg"][0].unit_from == "file"
+    if misfit.get(form, np.inf) > (0.2 if digits_agree else 0.03 if said_degrees else 0.07):
+        return _by_digits(lat, lon, forms, lettered, bool(misfit), mapping, findings)
+    lines = [line_for(mapping, axis, form) for axis in AXES]
+    if said_degrees and not digits_agree:
+        findings.refuse(
+            "the positions are said to be in degrees, but the track matches the speed only if "
+            '28.40 means 28°40′. If it does (else write "deg"),',
+            *lines,
+        )
+    elif form != "deg":
+        findings.assume(
+            "position_format",
+            f"Positions are read as {_FORM_NAMES[form]}: only so does the track match the speed. "
+            "To settle it for days in port too,",
+            *lines,
+        )
+    return form
+
+
+def _misfits(
+    time_us: NDArray, lat: NDArray, lon: NDArray, speed_kt: NDArray | None, forms: list[str]
+) -> dict[str, float]:
+    """For each form, how far the track's length is from the run; nothing if the run is short."""
+    # A leg must be long beside the last digit, which as minutes is 100 times its value.
+    shortest_nm = 8 * min(100 * (resolution_deg(lat, lon) or 0), 1.0)
+    legs = find_legs(time_us, np.isfinite(lat + lon), speed_kt, int(shortest_nm * HOUR_US / 8) + 1)
+    long = legs.run_nm >= shortest_nm
+    misfit = {}
+    for form in forms if long.any() else ():
+        ratio = median(legs.ratios(to_degrees(lat, form), to_degrees(lon, form))[long])
+        misfit[form] = float(abs(np.log(ratio))) if ratio > 0 else np.inf
+    return misfit
+
+
+def _by_digits(
+    lat: NDArray,
+    lon: NDArray,
+    forms: list[str],
+    lettered: bool,
+    under_way: bool,
+    mapping: Mapping,
+    findings: Findings,
+) -> str:
+    """The form of positions on which the speed is silent, as in port."""
+    if "deg" not in forms:
+        if abs(median(lat)) <= 180 and abs(median(lon)) <= 90 and _moves(lat, lon):
+            _refuse_swapped(mapping, "seem to be swapped", findings)
+        elif "nmea" in forms:
+            return "nmea"
+        elif _moves(lat, lon):
+            findings.refuse(
+                f"{names_of(mapping, 'lat_deg')} and {names_of(mapping, 'lon_deg')} hold values "
+                f"such as {median(lat):g} and {median(lon):g}, which are no position in degrees, "
+                "degrees.minutes or NMEA form. Export them in decimal degrees."
+            )
+        return "deg"
+    if "deg.min" not in forms:
+        return "deg"
+    hundredths = bool(np.nanmax(np.abs(np.round(lat + lon, 2) - (lat + lon))) < 1e-9)
+    form = "deg.min" if _skips(lat) + _skips(lon) >= 2 or (lettered and hundredths) else "deg"
+    if form != "deg" or (not under_way and (lettered or hundredths)):
+        other = "deg" if form != "deg" else "deg.min"
+        findings.assume(
+            "position_format",
+            f"Positions are taken as {_FORM_NAMES.get(form, 'decimal degrees')}, which the "
+            "logged speed could not confirm. If that is wrong,",
+            *(line_for(mapping, axis, other) for axis in AXES),
+        )
+    return form
+
+
+def _skips(numbers: NDArray) -> int:
+    """Whole degrees at which the value leaps by 0.40, as from 28.59 to 29.00."""
+    numbers = numbers[np.isfinite(numbers)]
+    steps = np.abs(np.diff(numbers))
+    leaps = (steps > 0.39) & (np.abs(np.diff(to_degrees(numbers, "deg.min"))) < 0.1)
+    return len(np.unique(np.floor(np.maximum(numbers[1:], numbers[:-1]))[leaps]))
+
+
+def _refuse_swapped(mapping: Mapping, how: str, findings: Findings) -> None:
+    lat, lon = (mapping[axis][0].header for axis in AXES)
+    findings.refuse(
+        f"{names_of(mapping, 'lat_deg')} and {names_of(mapping, 'lon_deg')} {how}. If so,",
+        column_line("lat_deg", [lon]),
+        column_line("lon_deg", [lat]),
+    )

@@ -1,0 +1,1 @@
+"""The commands that work on one ship and one method, with no fleet."""

@@ -1,0 +1,1 @@
+"""A month of samples, reduced to the small tables that the later steps work on."""

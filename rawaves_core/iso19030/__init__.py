@@ -1,0 +1,1 @@
+"""ISO 19030: performance values, their trends and the indicators."""
