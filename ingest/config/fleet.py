@@ -2,19 +2,21 @@
 
 import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
 from ingest.cds.settings import Era5Settings
+from ingest.config.costs import Costs
 from ingest.config.hull_settings import PerformanceSettings
 from ingest.config.log_options import LogOptions
 from ingest.config.problems import Model, Problems, dotted, keys_of, shown
 from ingest.config.schema import ClassTable, MethodTable
 from ingest.config.vessel import Vessel, VesselTable, load_vessel
 from ingest.config.vessel_class import VesselClass, check_methods, load_class
+from ingest.config.voyage_settings import VoyageSettings
 from ingest.errors import ConfigError, InputError
 from ingest.filters.settings import FilterSettings
 from ingest.ship_files.small_tables import read_text
@@ -25,6 +27,8 @@ _SETTINGS: dict[str, type[BaseModel]] = {
     "era5": Era5Settings,
     "telemetry": LogOptions,
     "performance": PerformanceSettings,
+    "voyages": VoyageSettings,
+    "costs": Costs,
 }
 _TOP_LEVEL = (*_SETTINGS, "classes", "vessels", "simulated")
 _TABLES: dict[str, type[BaseModel]] = {
@@ -57,6 +61,7 @@ class Fleet:
     classes: dict[str, VesselClass]
     vessels: dict[str, Vessel]
     simulated: bool = False
+    voyages: VoyageSettings = field(default_factory=VoyageSettings)
 
 
 def load_fleet(folder: Path | str) -> Fleet:
@@ -80,6 +85,8 @@ def load_fleet(folder: Path | str) -> Fleet:
     filters = settings("filters", FilterSettings)
     era5 = settings("era5", Era5Settings)
     performance = settings("performance", PerformanceSettings)
+    voyages = settings("voyages", VoyageSettings)
+    costs = settings("costs", Costs)
     telemetry = settings("telemetry", LogOptions)
     if telemetry.aliases:
         problems.add(("telemetry", "aliases"), "belongs to one vessel, under [vessels.NAME]")
@@ -88,7 +95,7 @@ def load_fleet(folder: Path | str) -> Fleet:
     classes = {
         name: vessel_class
         for name, table in class_tables.items()
-        if (vessel_class := load_class(name, table, method, folder, problems))
+        if (vessel_class := load_class(name, table, method, costs, folder, problems))
     }
     vessels = {
         name: vessel
@@ -102,7 +109,9 @@ def load_fleet(folder: Path | str) -> Fleet:
     if lines := list(dict.fromkeys(problems.lines)):
         count = "a problem" if len(lines) == 1 else f"{len(lines)} problems"
         raise ConfigError("\n  - ".join([f"{path} has {count}:", *lines]))
-    return Fleet(folder, filters, era5, performance, telemetry, classes, vessels, simulated)
+    return Fleet(
+        folder, filters, era5, performance, telemetry, classes, vessels, simulated, voyages
+    )
 
 
 def _parse(path: Path) -> dict[str, Any]:

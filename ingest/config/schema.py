@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, create_model
 
+from ingest.config.costs import Costs
 from rawaves_core.ship import Ship
 
 
@@ -41,9 +42,13 @@ class WindCoefficientTable(Table):
     drag_coefficient: tuple[float, ...] | None = None
 
 
-class ClassOptions(Table):
-    """The keys of a class that are not a ship's plain particulars."""
+class ClassOptions(Costs):
+    """The keys of a class that are not a ship's plain particulars.
 
+    Its prices stand among them, as its methods do, or in a table `costs` of their own.
+    """
+
+    costs: Costs = Costs()
     transfer_function: str | None = None
     quadrature: str | None = None
     calm_water: str | None = None

@@ -16,6 +16,11 @@ TEMPLATE = """\
 [era5]
 # fetch = false                       # use only the files in metocean/
 
+[costs]                               # prices savings and weather; a class may set its own
+# currency = "USD"
+# fuel_per_t = 550
+# cleaning = 40000                    # one hull cleaning
+
 [telemetry]                           # for all logs; a vessel may set its own
 # time_zone = "UTC"
 
@@ -34,7 +39,7 @@ TEMPLATE = """\
 # frontal_area_m2 = 700.0             # above water, seen from ahead
 # anemometer_height_m = 38.0          # above the design waterline
 # mcr_kw = 15000.0
-# sfoc_g_kwh = 175.0                  # gives fuel and CO2 in the reports
+# sfoc_g_kwh = 175.0                  # turns power into fuel, and fuel into power
 # speed_power = "feeder-trials.csv"   # columns draught_m, speed_kt, power_kw
 #
 # Then name each vessel and its class. Put its logs in telemetry/AURORA/.

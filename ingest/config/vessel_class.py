@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ingest.config import class_tables, methods
+from ingest.config.costs import COST_KEYS, Costs, class_costs
 from ingest.config.problems import Place, Problems, shown
 from ingest.config.schema import (
     PARTICULARS,
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
 class VesselClass:
     """Sister ships and the methods for them.
 
-    `fingerprint` changes with any key, and with the content of any file that a key names.
+    `fingerprint` changes with any key but a price, and with the content of any file named.
     """
 
     id: str
@@ -43,6 +44,7 @@ class VesselClass:
     calm_water: str
     quadrature: str
     fingerprint: str
+    costs: Costs | None = None
 
 
 def check_methods(table: MethodTable | ClassOptions, place: Place, problems: Problems) -> None:
@@ -55,7 +57,12 @@ def check_methods(table: MethodTable | ClassOptions, place: Place, problems: Pro
 
 
 def load_class(
-    class_id: str, written: object, defaults: MethodTable, folder: Path, problems: Problems
+    class_id: str,
+    written: object,
+    defaults: MethodTable,
+    costs: Costs,
+    folder: Path,
+    problems: Problems,
 ) -> VesselClass | None:
     """The class, or None once all that is wrong with it is in `problems`."""
     reader = _Reader(("classes", class_id), folder, problems)
@@ -78,14 +85,20 @@ def load_class(
     owner = reader.place if table.transfer_function else ("method",)
     with reader.blaming((*owner, "transfer_function")):
         transfer_function = methods.transfer_function_from(name, reader.locate)
+    with reader.blaming(reader.place):
+        prices = class_costs(costs, table, table.costs)
     if ship is None or reader.failed:
         return None
 
     quadrature = table.quadrature or defaults.quadrature
-    keys = table.model_dump(exclude_defaults=True, exclude=set(MethodTable.model_fields))
+    keys = table.model_dump(
+        exclude_defaults=True, exclude={*MethodTable.model_fields, *COST_KEYS, "costs"}
+    )
     content = json.dumps([keys, name, calm_water, quadrature, reader.digests], sort_keys=True)
     fingerprint = hashlib.sha256(content.encode()).hexdigest()[:32]
-    return VesselClass(class_id, ship, transfer_function, name, calm_water, quadrature, fingerprint)
+    return VesselClass(
+        class_id, ship, transfer_function, name, calm_water, quadrature, fingerprint, prices
+    )
 
 
 class _Reader:

@@ -1,0 +1,1 @@
+"""Fleet performance monitoring."""
