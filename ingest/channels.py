@@ -54,6 +54,14 @@ STORED = {
     "hs_m": Channel("significant wave height", _LENGTH, 0, 25),
     "tp_s": Channel("peak wave period", {"s": 1.0}, 0.5, 35),
     "wave_dir_deg": Channel("wave direction", _ANGLE, -180.01, 360.01),
+    "fuel_kg_h": Channel("fuel flow", {"kg/h": 1.0, "t/h": 1e3, "t/d": 1e3 / 24}, 0, 30_000),
+    "sea_temp_c": Channel("sea temperature", {"C": 1.0}, -3, 40),
+    "wind_true_speed_ms": Channel("true wind speed", _WIND, 0, 75),
+    "wind_true_dir_deg": Channel("true wind direction", _ANGLE, -180.01, 360.01),
+    "current_east_ms": Channel("current towards the east", _WIND, -8, 8),
+    "current_north_ms": Channel("current towards the north", _WIND, -8, 8),
+    "tz_s": Channel("zero-crossing wave period", {"s": 1.0}, 0.5, 35),
+    "tm_s": Channel("mean wave period", {"s": 1.0}, 0.5, 35),
 }
 
 # Deviation column -> the channel whose scatter it gives.
@@ -92,7 +100,10 @@ CHANNELS = {
     "unit": Channel("unit of a long table", {}),
 }
 
-CIRCULAR = ("lon_deg", "heading_deg", "cog_deg", "wind_rel_dir_deg", "wave_dir_deg")
+CIRCULAR = (
+    *("lon_deg", "heading_deg", "cog_deg"),
+    *("wind_rel_dir_deg", "wave_dir_deg", "wind_true_dir_deg"),
+)
 DRAUGHTS = ("draught_fore_m", "draught_aft_m", "draught_mean_m")
 PER_SHAFT = ("rpm", "power_kw", "torque_knm", "rudder_deg")
 

@@ -114,20 +114,19 @@ def _coordinates(
 def _require_channels(table: Table, mapping: Mapping, findings: Findings) -> None:
     needs = {
         "time": ["time_utc"] * (not mapping.keys() & {"time_utc", "date"}),
-        "position": [axis for axis in AXES if axis not in mapping],
         "speed": ["sog_kt"] * (not mapping.keys() & {"stw_kt", "sog_kt"}),
     }
     lacking = [what for what, channels in needs.items() if channels]
     if not lacking:
         return
-    findings.is_log = len(lacking) == 1
+    findings.is_log = len(lacking) == 1 and all(axis in mapping for axis in AXES)
     if not findings.is_log:
         findings.refusals.clear()
     headers = [shown(header) for header in table.headers if header]
     listed = ", ".join(headers[:25]) + (f" and {len(headers) - 25} more" * (len(headers) > 25))
     findings.refuse(
-        f"the log has no {' and no '.join(lacking)}. It needs time, position (latitude and "
-        f"longitude) and one speed.\nIts {'tags' if table.was_long else 'columns'} are {listed}."
+        f"the log has no {' and no '.join(lacking)}. It needs time and one speed."
+        f"\nIts {'tags' if table.was_long else 'columns'} are {listed}."
         "\nIf what is missing is among them,",
         *(column_line(channel, ["..."]) for channels in needs.values() for channel in channels),
     )

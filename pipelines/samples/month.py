@@ -21,6 +21,8 @@ from pipelines.samples.summaries.tables import month_tables
 from pipelines.samples.weather import FOUND, PLACE, Sources, look_up, outdated, updated
 
 _SAMPLE_COLUMNS = ["vessel_id", "time_utc", *STORED, "kept", "reject_reasons", "position_repair"]
+# Channels whose names go to the values in use on the way; `samples` has them as logged.
+_REPLACED = ["hs_m", "tp_s", "tz_s", "wave_dir_deg", "wind_true_speed_ms"]
 # Each thread holds a group with its intermediate results.
 _THREADS = min(os.cpu_count() or 1, 4)
 _GROUPS_PER_RESULT = 4
@@ -109,7 +111,7 @@ def _group_tables(
     )
     events = {v: fleet.vessels[v].dry_dockings + fleet.vessels[v].cleanings for v in vessels}
     screened = filters.reject(blocks, fleet.filters, hull_events=events)
-    logged = pl.struct("hs_m", "tp_s", "wave_dir_deg").alias("logged_waves")
+    logged = pl.struct(_REPLACED).alias("logged_waves")
     frame = screened.with_columns(logged, *sea.select(FOUND)).filter(in_month(job.month))
 
     by_class = []

@@ -10,6 +10,7 @@ BLOCK_S = 600
 
 # `weights` holds the number of values of each stored channel, then the length of the mean unit
 # vector of each circular one. Only blocks that another file might continue carry it.
+# The lists are stored, so a change to either set of channels needs a migration of them.
 BLOCK_SCHEMA = pl.Schema(
     {
         "vessel_id": pl.String(),

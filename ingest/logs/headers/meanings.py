@@ -126,6 +126,8 @@ _INITIALS = {
 @lru_cache(maxsize=16384)
 def recognise(header: str, unit_cell: str = "") -> Meaning | None:
     """The meaning of a header, given the cell below it in a units row; None if it has none."""
+    if header in MEASURED and not unit_cell:
+        return Meaning(header, EXACT, MEASURED[header].unit)
     # A units row may carry its own label in the first column.
     has_unit = unit_cell.strip("#()[]-: ").lower() not in ("", "unit", "units", "uom")
     text = (f"{header} ({unit_cell.strip('()[] ')})" if has_unit else header)[:300]
