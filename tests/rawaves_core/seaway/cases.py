@@ -39,13 +39,13 @@ S175, KCS, KVLCC2 = (SHIPS[name][0] for name in ("S175", "KCS", "KVLCC2"))
 def fine_integral(ship, method, speed_ms, draughts_m, sea, mean_heading_deg):
     """Short- and long-crested resistance within 0.1 %, and the 1 % that each may differ by.
 
-    The midpoint rule in cells of at most 1.5°, split at the formula's steps, and 1,200 frequencies.
+    The midpoint rule in cells of at most 1.5°, split at the formula's steps, and 1,500 frequencies.
     The allowance is 1 % of the value, or of a tenth of the same sea's head-on value if larger.
     """
     peaks = [2 * np.pi / system.tp_s for system in sea]
     padding = reference.padding_frequency(ship.lpp_m)
     knee = max(4 * max(peaks), padding)
-    omega = np.r_[np.geomspace(0.45 * min(peaks), knee, 1200), knee * np.geomspace(1.1, 20, 32)]
+    omega = np.r_[np.geomspace(0.45 * min(peaks), knee, 1200), knee * np.geomspace(1.01, 20, 300)]
     ends = np.degrees(
         np.arctan(0.495 * ship.beam_m / np.r_[ship.entrance_length_m, ship.run_length_m])
     )
