@@ -2,6 +2,7 @@ FROM python:3.11.13-slim-bookworm
 
 WORKDIR /src
 COPY pyproject.toml requirements.lock README.md ./
+COPY rawaves rawaves
 COPY rawaves_core rawaves_core
 COPY ingest ingest
 COPY pipelines pipelines

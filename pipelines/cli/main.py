@@ -7,14 +7,16 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
+from pkgutil import iter_modules
 
 from ingest.errors import ConfigError, InputError
+from pipelines.cli import fleet, methods
 from pipelines.errors import RunError
 
-_COMMANDS = (
-    *("fleet.demo", "fleet.init", "fleet.inspect", "fleet.run", "fleet.fetch", "fleet.report"),
-    *("fleet.query", "fleet.serve", "fleet.forget"),
-    *("methods.estimate", "methods.fit", "methods.validate"),
+# The order of --help. Every module in cli/fleet and cli/methods is a command; others come last.
+_ORDER = (
+    *("demo", "init", "inspect", "run", "fetch", "report", "query", "predict", "route"),
+    *("serve", "forget", "estimate", "fit", "validate"),
 )
 _EXIT_STATUS = """exit status:
   0  done
@@ -70,9 +72,18 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version")
     parser.add_argument("--debug", action="store_true", help="show details and tracebacks")
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
-    for name in _COMMANDS:
-        import_module(f"pipelines.cli.{name}").add_parser(subparsers)
+    for module in _commands():
+        import_module(module).add_parser(subparsers)
     return parser
+
+
+def _commands() -> list[str]:
+    found = {
+        module.name: f"{package.__name__}.{module.name}"
+        for package in (fleet, methods)
+        for module in iter_modules(package.__path__)
+    }
+    return [found[name] for name in dict.fromkeys([*_ORDER, *found]) if name in found]
 
 
 @contextmanager
