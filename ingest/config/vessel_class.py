@@ -22,7 +22,7 @@ from ingest.config.schema import (
 from ingest.errors import InputError
 from rawaves_core.calm_water.resistance import calm_water_resistance
 from rawaves_core.constants import KNOT_MS
-from rawaves_core.ship.friction import Appendage
+from rawaves_core.ship.appendages import Appendage
 from rawaves_core.ship.particulars import REQUIRED_KEYS, Ship, ShipError, checked
 from rawaves_core.ship.speed_power import SpeedPowerCurve
 

@@ -6,17 +6,17 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from rawaves_core.checks import Floats
-from rawaves_core.constants import GRAVITY_MS2
-from rawaves_core.ship import Ship
-from rawaves_core.ship import hollenbach_tables as tables
-from rawaves_core.ship.estimates import design_form
-from rawaves_core.ship.friction import (
+from rawaves_core.calm_water.friction import (
     SEA_WATER,
     Water,
     appendage_drag_area_m2,
     friction_coefficient,
 )
+from rawaves_core.checks import Floats
+from rawaves_core.constants import GRAVITY_MS2
+from rawaves_core.ship import Ship
+from rawaves_core.ship import hollenbach_tables as tables
+from rawaves_core.ship.estimates import design_form
 from rawaves_core.ship.hollenbach_tables import Form, Number, Regression, Triple
 
 # The design and ballast regressions do not meet. They are blended between these shares of the

@@ -9,15 +9,15 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from rawaves_core.checks import Floats
-from rawaves_core.constants import GRAVITY_MS2
-from rawaves_core.ship import Ship
-from rawaves_core.ship.friction import (
+from rawaves_core.calm_water.friction import (
     SEA_WATER,
     Water,
     appendage_drag_area_m2,
     friction_coefficient,
 )
+from rawaves_core.checks import Floats
+from rawaves_core.constants import GRAVITY_MS2
+from rawaves_core.ship import Ship
 
 Edition = Literal[1982, 1984]
 
@@ -94,6 +94,13 @@ def wetted_surface_m2(form: Form) -> Floats:
     )
     girth_m = (2 * form.draught_m + form.beam_m) * np.sqrt(form.midship)
     return form.length_m * girth_m * shape + 2.38 * form.bulb_area_m2 / form.block
+
+
+def ship_surface_m2(ship: Ship, form: Form) -> Floats:
+    """From the ship's own at design draught, it follows the draught as the 1982 formula does."""
+    design_m = np.asarray(ship.design_draught_m)
+    scale = ship.wetted_surface_m2 / wetted_surface_m2(loaded(ship, design_m, design_m))
+    return scale * wetted_surface_m2(form)
 
 
 def form_factor(form: Form, edition: Edition) -> Floats:
@@ -212,18 +219,12 @@ def resistance(
     edition: Edition = 1984,
     water: Water = SEA_WATER,
 ) -> Floats:
-    """R = (1 + k1) R_F + R_APP + R_W + R_B + R_TR + R_A in N, at any draught.
-
-    The wetted surface follows the draught as the 1982 formula does, from the ship's own at design
-    draught.
-    """
+    """R = (1 + k1) R_F + R_APP + R_W + R_B + R_TR + R_A in N, at any draught."""
     form = loaded(ship, draught_fore_m, draught_aft_m)
-    design_m = np.asarray(ship.design_draught_m)
-    scale = ship.wetted_surface_m2 / wetted_surface_m2(loaded(ship, design_m, design_m))
     friction = friction_coefficient(speed_ms, form.length_m, water)
     viscous = form_factor(form, edition) * friction + correlation_allowance(form)
     drag_area_m2 = (
-        scale * wetted_surface_m2(form) * viscous
+        ship_surface_m2(ship, form) * viscous
         + appendage_drag_area_m2(
             ship.appendages, ship.thruster_diameters_m, friction, form.draught_m
         )

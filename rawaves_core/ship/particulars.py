@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rawaves_core.checks import Floats, number, one_of, positive
+from rawaves_core.ship.appendages import Appendage
 from rawaves_core.ship.estimates import SHIP_TYPES, estimates
-from rawaves_core.ship.friction import Appendage
 from rawaves_core.ship.lines import FROM_LINES, as_hull, from_lines
 from rawaves_core.ship.speed_power import SpeedPowerCurve
 from rawaves_core.ship.wind_tables import ITTC_CX, WindTable, ittc_table
@@ -62,6 +62,8 @@ class Ship:
     stern_coefficient: float = 0.0
     propellers: int = _ESTIMATE
     propeller_diameter_m: float = _ESTIMATE
+    propeller_pitch_ratio: float | None = None
+    propeller_blades: int = 4
     rudders: int | None = None
     shaft_brackets: int | None = None
     shaft_bossings: int | None = None
@@ -213,6 +215,8 @@ _RULES: dict[str, Callable[[str, Any], object]] = {
     "half_entrance_angle_deg": _above_zero(89),
     "stern_coefficient": partial(number, low=-25, high=10),
     "propellers": partial(_count, low=1, high=2),
+    "propeller_pitch_ratio": partial(number, low=0.5, high=1.4),  # the range of the B-series
+    "propeller_blades": partial(_count, low=2, high=7),
     "rudders": partial(_count, low=0, high=2),
     "shaft_brackets": partial(_count, low=0, high=2),
     "shaft_bossings": partial(_count, low=0, high=2),

@@ -9,11 +9,12 @@ import numpy as np
 import pytest
 
 from rawaves_core.calm_water import hollenbach
+from rawaves_core.calm_water.friction import Water, friction_coefficient
 from rawaves_core.calm_water.resistance import calm_water_in_range, calm_water_resistance
 from rawaves_core.constants import KNOT_MS
 from rawaves_core.ship import Ship
 from rawaves_core.ship import hollenbach_tables as tables
-from rawaves_core.ship.friction import Appendage, Water, friction_coefficient
+from rawaves_core.ship.appendages import Appendage
 
 WATER = Water(1025, 1.189e-6)
 ITTC_15C = Water(1026.0210, 1.1892e-6)

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from rawaves_core.calm_water import holtrop
+from rawaves_core.calm_water.friction import Water
 from rawaves_core.calm_water.resistance import calm_water_in_range, calm_water_resistance
 from rawaves_core.constants import KNOT_MS
 from rawaves_core.ship import Ship
-from rawaves_core.ship.friction import Appendage, Water
+from rawaves_core.ship.appendages import Appendage
 
 WATER = Water(1025, 1.1883e-6)
 SPEED, DRAUGHT = np.asarray(25 * KNOT_MS), np.asarray(10.0)

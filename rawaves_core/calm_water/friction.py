@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rawaves_core.checks import Floats, number
+from rawaves_core.checks import Floats
 from rawaves_core.constants import WATER_DENSITY_KG_M3, WATER_VISCOSITY_M2_S
+from rawaves_core.ship.appendages import Appendage
 
 
 @dataclass(frozen=True)
@@ -15,18 +16,6 @@ class Water:
 
 
 SEA_WATER = Water()
-
-
-@dataclass(frozen=True)
-class Appendage:
-    """A wetted area and its form factor 1 + k2. The default is that of bilge keels."""
-
-    area_m2: float
-    form_factor: float = 1.4
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "area_m2", number("area_m2", self.area_m2, 0))
-        object.__setattr__(self, "form_factor", number("form_factor", self.form_factor, 1, 10))
 
 
 def friction_coefficient(speed_ms: Floats, length_m: Floats | float, water: Water) -> Floats:

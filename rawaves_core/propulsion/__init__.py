@@ -1,0 +1,1 @@
+"""From resistance to power and fuel: the propeller behind the hull, and the engine."""
