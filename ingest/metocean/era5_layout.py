@@ -1,4 +1,4 @@
-"""Write simulated fields in the NetCDF layout that the CDS has delivered since September 2024."""
+"""Write fields in the NetCDF layout that the CDS has delivered since September 2024."""
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -31,8 +31,9 @@ def write_era5(
     expver: str | Sequence[str] = "0001",
     *,
     grib_packing: bool = False,
+    source: str = "simulated: ERA5's layout, but not ERA5 data",
 ) -> None:
-    """Write `fields`, keyed by ERA5 short name, as a file that says it is simulated.
+    """Write `fields`, keyed by ERA5 short name. Without a `source`, the file says it is simulated.
 
     A field is anything that broadcasts to (time, lat, lon), with NaN on land, or a function
     that gives such values for a few consecutive `times` (datetime64[s]). With functions, only
@@ -52,7 +53,7 @@ def write_era5(
                 "GRIB_subCentre": 0,
                 "Conventions": "CF-1.7",
                 "institution": "rawaves",
-                "source": "simulated: ERA5's layout, but not ERA5 data",
+                "source": source,
             }
         )
         _write_coordinates(file, seconds, lat_deg, lon_deg, expver)
@@ -97,7 +98,7 @@ def _attributes(name: str, lat: NDArray, lon: NDArray) -> dict[str, object]:
     known = ERA5[name]
     long_name = _LONG_NAMES.get(name, known.request_name.replace("_", " ").capitalize())
     is_wind = name in ("u10", "v10")
-    level = "surface" if is_wind else "meanSea"
+    level = "surface" if is_wind or name == "sst" else "meanSea"
     grib = {
         "paramId": known.param_id,
         "dataType": "an",

@@ -106,7 +106,7 @@ def _sample_lattice(
     folder: Path, sources: list[Source], points: Points, names: list[str], best: dict[str, _Best]
 ) -> dict[str, str]:
     """Improve `best` from one group of joined files. Returns those that proved damaged."""
-    kinds = [kind for kind in NEEDS if not lacking(kind, _roles(sources))]
+    kinds = [kind for kind in _COLUMNS if not lacking(kind, _roles(sources))]
     if not kinds or not len((stencil := Stencil(sources, points)).rows):
         return {}
     roles = sorted(role for role in _roles(sources) if kind_of(role) in kinds)
@@ -215,4 +215,17 @@ def _frame(best: dict[str, _Best], names: list[str]) -> pl.DataFrame:
         "wind_preliminary": wind.preliminary,
         "wind_covered": wind.covered,
     }
-    return pl.DataFrame(columns, nan_to_null=True)
+    return pl.DataFrame(columns, nan_to_null=True).with_columns(
+        *(pl.lit(None, pl.String).alias(n) for n in ("current_source",)),
+        *(pl.lit(None, pl.Int16).alias(f"{n}_grade") for n in ("current", "sea_temp")),
+        *(pl.lit(None, pl.Float64).alias(f"file_current_{n}_ms") for n in ("east", "north")),
+        waves_grade=(2 - pl.col("preliminary")).cast(pl.Int16),
+        wind_grade=(2 - pl.col("wind_preliminary")).cast(pl.Int16),
+        depth_grade=pl.lit(2, pl.Int16),
+        file_sea_temp_c=pl.lit(None, pl.Float64),
+        sea_temp_source=pl.lit(None, pl.String),
+        sea_temp_covered=False,
+        product=pl.when(pl.col("source").is_not_null()).then(pl.lit("ERA5")),
+        sheltered=False,
+        depth_is_fine=False,
+    )

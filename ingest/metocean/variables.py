@@ -6,7 +6,7 @@ m0/m1, `tz` the zero-crossing period and `tp` the peak period.
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 
@@ -45,6 +45,7 @@ ERA5 = {
     "wmb": Era5Variable("depth", 140219, "model_bathymetry", "m"),
     "u10": Era5Variable("u10", 165, "10m_u_component_of_wind", "m s**-1"),
     "v10": Era5Variable("v10", 166, "10m_v_component_of_wind", "m s**-1"),
+    "sst": Era5Variable("sea_temp", 34, "sea_surface_temperature", "K"),
 }
 
 _COPERNICUS_MARINE = {
@@ -82,6 +83,7 @@ NEEDS = {
     "waves": (("hs",), ("dir",), ("tp", "te", "tz")),
     "wind": (("u10",), ("v10",)),
     "depth": (("depth",),),
+    "sea_temp": (("sea_temp",),),
 }
 
 
@@ -109,6 +111,7 @@ _QUANTITIES = {
     **dict.fromkeys(("tp", "te", "tm", "tz"), _PERIOD),
     "u10": _WIND,
     "v10": _WIND,
+    "sea": Quantity("K", "k", 260.0, 320.0),
     "depth": Quantity("m", _METRES, 0.0, 12_000.0),
 }
 
@@ -118,12 +121,25 @@ def identify(name: str, param_id: object = None) -> tuple[str, str] | None:
     return _BY_NAME.get(name.lower()) or _BY_PARAM_ID.get(str(param_id))
 
 
+def era5_name(name: str, attrs: Mapping[str, object]) -> str | None:
+    """ERA5's short name for a variable of an ERA5 store, whatever it is called there."""
+    names = {name.lower(), str(attrs.get("short_name")), str(attrs.get("GRIB_shortName"))}
+    for short, known in ERA5.items():
+        if names & {short, known.request_name} or str(attrs.get("GRIB_paramId")) == str(
+            known.param_id
+        ):
+            return short
+    return None
+
+
 def quantity(role: str) -> Quantity:
     return _QUANTITIES[role.partition("_")[0]]
 
 
 def kind_of(role: str) -> str:
-    return {"u10": "wind", "v10": "wind", "depth": "depth"}.get(role, "waves")
+    return {"u10": "wind", "v10": "wind", "depth": "depth", "sea_temp": "sea_temp"}.get(
+        role, "waves"
+    )
 
 
 def lacking(kind: str, roles: Collection[str]) -> list[str]:

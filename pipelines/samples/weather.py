@@ -16,11 +16,32 @@ PLACE = ["vessel_id", "time_utc", "lat_deg", "lon_deg", "mean_s"]
 WAVES = [
     *("hs_m", "tp_s", "tz_s", "wave_dir_deg", "hs_wind_m", "tp_wind_s", "dir_wind_deg"),
     *("hs_swell_m", "tp_swell_s", "dir_swell_deg", "bimodal", "source", "preliminary"),
+    *("product", "waves_grade"),
 ]
-WIND = ["wind_u10_ms", "wind_v10_ms", "wind_source", "wind_preliminary"]
-DEPTH = ["water_depth_m", "depth_source"]
-_COVERED = ["waves_covered", "wind_covered"]
-FOUND = [*WAVES, *WIND, *DEPTH, *_COVERED]
+WIND = ["wind_u10_ms", "wind_v10_ms", "wind_source", "wind_preliminary", "wind_grade"]
+DEPTH = ["water_depth_m", "depth_is_fine", "depth_source", "depth_grade"]
+CURRENT = ["file_current_east_ms", "file_current_north_ms", "current_source", "current_grade"]
+SEA_TEMP = ["file_sea_temp_c", "sea_temp_source", "sea_temp_grade"]
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Columns of store.weather that one file gives together. `flags` hold without a value too."""
+
+    columns: list[str]
+    source: str
+    grade: str
+    flags: tuple[str, ...] = ()
+
+
+KINDS = (
+    Kind(WAVES, "source", "waves_grade", ("waves_covered", "sheltered")),
+    Kind(WIND, "wind_source", "wind_grade", ("wind_covered",)),
+    Kind(DEPTH, "depth_source", "depth_grade"),
+    Kind(CURRENT, "current_source", "current_grade"),
+    Kind(SEA_TEMP, "sea_temp_source", "sea_temp_grade", ("sea_temp_covered",)),
+)
+FOUND = [name for kind in KINDS for name in (*kind.columns, *kind.flags)]
 
 # A block that gains a few rows moves by a mile or two, a small part of a 30-mile ERA5 cell.
 _SAME_PLACE_DEG = 0.05
@@ -69,7 +90,8 @@ def updated(
         answered = _better_of(weather.filter(due), _rounded(fresh), present)
         weather = answered if due.all() else weather.filter(~due).merge_sorted(answered, "row")
     weather = _with_logged_waves(weather.drop("row"), samples)
-    return weather.hstack(samples.select(wants_wind=lacks_anemometer()))
+    wants = samples.select(wants_wind=lacks_anemometer(), wants_sea_temp=lacks_thermometer())
+    return weather.hstack(wants)
 
 
 def recall(samples: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
@@ -92,50 +114,76 @@ def recall(samples: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
 def _rounded(fresh: pl.DataFrame) -> pl.DataFrame:
     """To the seven digits that the files have. DuckDB stores these in a third of the room."""
     return fresh.with_columns(
-        cs.ends_with("_m", "_s", "_ms").round(6), cs.ends_with("_deg").round(5) % 360
+        cs.ends_with("_m", "_s", "_ms", "_c").round(6), cs.ends_with("_deg").round(5) % 360
     )
 
 
 def _better_of(stored: pl.DataFrame, fresh: pl.DataFrame, present: list[str]) -> pl.DataFrame:
     """Fresh values, except where a file that has since been deleted gave better ones."""
-    both = stored.hstack(fresh.select(pl.col(FOUND).name.prefix("new_")))
-
-    def outranks(source: str, preliminary: str | None) -> pl.Expr:
-        later_name = pl.col(source) > pl.col(f"new_{source}")
-        if preliminary is None:
-            return later_name
-        old, new = pl.col(preliminary), pl.col(f"new_{preliminary}")
-        return (new & ~old) | (old.eq_missing(new) & later_name)
-
-    def keep(source: str, preliminary: str | None = None) -> pl.Expr:
-        deleted = ~pl.col(source).is_in(present)
-        return pl.col(f"new_{source}").is_null() | (deleted & outranks(source, preliminary))
-
-    # With one file per variable, the partitions' files may go while the total's stays.
-    lost_partitions = (
-        (pl.col("source") == pl.col("new_source"))
-        & (pl.col("preliminary") == pl.col("new_preliminary"))
-        & pl.col("hs_wind_m").is_not_null()
-        & pl.col("new_hs_wind_m").is_null()
+    columns: dict[str, pl.Series] = {}
+    for kind in KINDS:
+        keep = _outlives(kind, stored, fresh, present)
+        some = keep.any()
+        for name in kind.columns:
+            columns[name] = stored[name].zip_with(keep, fresh[name]) if some else fresh[name]
+        for name in kind.flags:
+            columns[name] = stored[name].fill_null(False) | fresh[name]
+    # Where files span the place today, they decide whether it is sheltered.
+    columns["sheltered"] = (
+        fresh["sheltered"].zip_with(fresh["waves_covered"], columns["sheltered"])
+        & columns["source"].is_null()
     )
-    groups = {
-        "keep_waves": (WAVES, keep("source", "preliminary") | lost_partitions),
-        "keep_wind": (WIND, keep("wind_source", "wind_preliminary")),
-        "keep_depth": (DEPTH, keep("depth_source")),
-    }
-    both = both.with_columns(rule.alias(flag) for flag, (_, rule) in groups.items())
-    return both.with_columns(
-        *(
-            pl.when(flag).then(pl.col(name)).otherwise(pl.col(f"new_{name}"))
-            for flag, (names, _) in groups.items()
-            for name in names
-        ),
-        *(pl.col(name).fill_null(False) | pl.col(f"new_{name}") for name in _COVERED),
-    ).select(stored.columns)
+    return stored.with_columns(**columns)
+
+
+def _outlives(
+    kind: Kind, stored: pl.DataFrame, fresh: pl.DataFrame, present: list[str]
+) -> pl.Series:
+    """Where the stored values stay: by the order of files, had theirs not been deleted."""
+    old, new = stored[kind.source], fresh[kind.source]
+    if old.null_count() == len(old):
+        return old.is_not_null()
+    old_grade, new_grade = stored[kind.grade], fresh[kind.grade]
+    outranks = (old_grade > new_grade) | ((old_grade == new_grade) & (old > new))
+    deleted = ~old.is_in(present)
+    keep = new.is_null() | (deleted & outranks)
+    if kind.columns is WAVES:
+        # With one file per variable, the partitions' files may go while the total's stays.
+        lost_partitions = stored["hs_wind_m"].is_not_null() & fresh["hs_wind_m"].is_null()
+        keep |= (old == new) & (old_grade == new_grade) & lost_partitions
+        keep &= deleted | ~fresh["sheltered"]
+    return keep.fill_null(False) & old.is_not_null()
+
+
+def wave_products(weather: pl.DataFrame) -> pl.DataFrame:
+    """The rows of `wave_products` for whole months of store.weather."""
+    time = pl.col("time_utc")
+    logged = pl.when(pl.col("source") == LOGGED).then(pl.lit(LOGGED))
+    return (
+        weather.lazy()
+        .filter(pl.col("source").is_not_null())
+        .group_by(
+            "vessel_id",
+            month=time.dt.date().dt.month_start(),
+            product=pl.coalesce("product", logged, pl.lit("unnamed")),
+        )
+        .agg(first_utc=time.min(), last_utc=time.max(), n_samples=pl.len())
+        .sort("vessel_id", "first_utc")
+        .collect()
+    )
 
 
 def lacks_anemometer() -> pl.Expr:
-    return (pl.col("wind_rel_speed_ms") < 0).fill_null(True) | pl.col("wind_rel_dir_deg").is_null()
+    """Whether a block has no wind of its own, relative or true."""
+    relative, true = (
+        (pl.col(f"wind_{frame}_speed_ms") >= 0) & pl.col(f"wind_{frame}_dir_deg").is_not_null()
+        for frame in ("rel", "true")
+    )
+    return ~(relative | true).fill_null(False)
+
+
+def lacks_thermometer() -> pl.Expr:
+    return pl.col("sea_temp_c").is_null()
 
 
 def has_logged_waves() -> pl.Expr:
