@@ -33,8 +33,12 @@ class Workers:
         if threads == 1:
             yield from map(function, jobs)
             return
-        with ThreadPoolExecutor(threads) as pool:
+        pool = ThreadPoolExecutor(threads)
+        try:
             yield from in_order(lambda job: pool.submit(function, job), jobs, threads + 1)
+        finally:
+            # After Ctrl-C or a fault, the jobs in hand are not waited for.
+            pool.shutdown(wait=False, cancel_futures=True)
 
 
 def in_order(submit: Callable[[Job], Pending], jobs: Iterable[Job], ahead: int) -> Iterator[Any]:

@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 from ingest.errors import InputError
 from ingest.metocean import MetoceanFile, describe, incomplete
 from pipelines.increments.files import SourceFile, save_files, survey
+from pipelines.increments.stale import mark_under
 from pipelines.progress import Progress
 
 log = logging.getLogger("rawaves")
@@ -20,10 +21,6 @@ class Catalogue:
 
     files: tuple[MetoceanFile, ...] = ()
     opened: frozenset[str] = frozenset()
-
-    @property
-    def changed(self) -> list[MetoceanFile]:
-        return [file for file in self.files if file.name in self.opened]
 
 
 def load_catalogue(
@@ -52,6 +49,7 @@ def load_catalogue(
             if (message := lacking.get(file.path)) != file.message
         ],
     )
+    mark_under(con, [file for file in files if file.name in {each.path for each in fresh}])
     return Catalogue(tuple(files), opened | {file.path for file in fresh})
 
 

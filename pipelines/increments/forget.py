@@ -8,9 +8,8 @@ from duckdb import DuckDBPyConnection
 
 from ingest.config import Fleet
 from ingest.errors import ConfigError
-from ingest.logs.blocks.merging import BLOCK_SCHEMA
 from pipelines.increments.results import DATED_TABLES
-from pipelines.increments.stale import changed_days
+from pipelines.increments.stale import changed_days, mark_days
 from pipelines.samples.weather import DEPTH, WAVES, WIND
 from pipelines.warehouse.frames import among, select
 
@@ -26,21 +25,14 @@ class Removal:
 NOTHING = Removal()
 
 
-@dataclass(frozen=True)
-class Forgotten:
-    """The days to compute again, and the classes that lost a vessel."""
-
-    days: pl.DataFrame
-    classes: frozenset[str]
-
-
-def forget(con: DuckDBPyConnection, fleet: Fleet, removal: Removal) -> Forgotten:
-    classes = frozenset(_forget_vessel(con, fleet, name) for name in set(removal.vessels))
+def forget(con: DuckDBPyConnection, fleet: Fleet, removal: Removal) -> dict[str, str]:
+    """Returns the forgotten vessels, each with its class."""
+    classes = {name: _forget_vessel(con, fleet, name) for name in set(removal.vessels)}
     files = dict(pair for pattern in removal.files for pair in _deleted_files(con, fleet, pattern))
-    days = [changed_days(pl.DataFrame(schema=BLOCK_SCHEMA))]
     if files:
-        days += [_forget_logs(con, list(files)), *_forget_weather(con, list(files.values()))]
-    return Forgotten(pl.concat(days), classes)
+        days = [_forget_logs(con, list(files)), *_forget_weather(con, list(files.values()))]
+        mark_days(con, pl.concat(days))
+    return classes
 
 
 def _forget_vessel(con: DuckDBPyConnection, fleet: Fleet, name: str) -> str:
@@ -49,7 +41,7 @@ def _forget_vessel(con: DuckDBPyConnection, fleet: Fleet, name: str) -> str:
         raise ConfigError(f"{name} is still in fleet.toml. Take it out there first.")
     if name not in classes:
         raise ConfigError(f"No vessel {name} is stored. Stored: {', '.join(sorted(classes))}.")
-    for table in (*DATED_TABLES, "store.blocks", "vessels"):
+    for table in (*DATED_TABLES, "store.blocks", "store.months", "vessels"):
         con.execute(f"DELETE FROM {table} WHERE vessel_id = ?", [name])
     for table in ("transfer_curves", "store.assumptions", "classes"):
         con.execute(

@@ -15,7 +15,7 @@ from ingest.errors import InputError
 from ingest.logs import Log, read_log
 from ingest.logs.blocks.merging import BLOCK_SCHEMA
 from pipelines.increments.files import SourceFile, Survey, next_file_id, save_files, survey
-from pipelines.increments.stale import changed_days
+from pipelines.increments.stale import changed_days, mark_days
 from pipelines.progress import Progress
 from pipelines.warehouse.frames import among, insert, insert_rows, select
 from pipelines.workers import Workers
@@ -28,9 +28,6 @@ _KEY = ["vessel_id", "time_utc"]
 
 @dataclass(frozen=True)
 class LoadedLogs:
-    """`days` are the vessels' days whose blocks differ from before."""
-
-    days: pl.DataFrame
     files_read: int
     rows_read: int
 
@@ -46,7 +43,7 @@ def load_logs(
 ) -> LoadedLogs:
     """Store the blocks of changed logs, and of the logs of the vessels in `reread`."""
     found = survey(con, fleet.folder, "log")
-    files = [*found.changed, *_affected(con, fleet, found, reread)]
+    files = [*found.changed, *_affected(con, fleet, found, reread & set(fleet.vessels))]
     # Names mostly carry a date. Storing in that order keeps a month's blocks close together.
     files.sort(key=lambda file: (re.findall(r"\d{4}[-_\d]*", file.path)[-1:], file.path))
     query = "SELECT file_id FROM store.files WHERE rows_read IS NOT NULL"
@@ -71,7 +68,8 @@ def load_logs(
         _store_assumptions(con, logs)
         rows_read += sum(read.rows_read for _, read in logs)
         progress.advance(len(results))
-    return LoadedLogs(pl.concat(days), len(files), rows_read)
+    mark_days(con, pl.concat(days))
+    return LoadedLogs(len(files), rows_read)
 
 
 def read_batch(batch: _Batch) -> list[tuple[SourceFile, Log | None]]:
@@ -110,7 +108,9 @@ def _affected(
     query = f"SELECT DISTINCT file_id FROM store.blocks WHERE {among('vessel_id', 'vessels')}"
     theirs = {file_id for (file_id,) in con.execute(query, {"vessels": sorted(vessels)}).fetchall()}
     names = [_letters(name) for name in vessels]
-    patterns = [pattern for name in vessels for pattern in fleet.vessels[name].files]
+    patterns = [
+        pattern for name in vessels & fleet.vessels.keys() for pattern in fleet.vessels[name].files
+    ]
     matched = {path for pattern in patterns for path in fleet.folder.glob(pattern)}
 
     def is_affected(file: SourceFile) -> bool:

@@ -2,80 +2,102 @@
 
 import hashlib
 from dataclasses import dataclass
+from functools import cache
 from importlib.metadata import version
 from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 import polars as pl
+import xxhash
 from duckdb import DuckDBPyConnection
 
 from ingest.config import Fleet, VesselClass
+from pipelines.increments.stale import mark_vessels
 from pipelines.warehouse.frames import among, insert, insert_rows
+from pipelines.warehouse.schema import SQL_FOLDER, statement
 from rawaves_core.constants import GRAVITY_MS2
 from rawaves_core.transfer import range_warnings, resolve_method
 
 # The mean Froude number of the fleet in Mittendorf et al. (2023), at which its Fig. 6 is drawn.
 _CURVE_FROUDE = 0.16
+_PACKAGES = ("rawaves_core", "ingest", "pipelines")
 
 
 @dataclass(frozen=True)
 class Changes:
-    """The vessels for which a step's settings differ from those of the stored results.
+    """What the steps after `store_fleet` must do again because of fleet.toml or the program.
 
-    `joined` are new in fleet.toml or back in it; `classes` are those that a vessel has left.
+    `reading` are the vessels whose logs may read differently, and `readings` those whose fits,
+    voyages and findings are behind. `classes` have changed, or have gained or lost a vessel.
+    With `everything`, the inputs are opened again. Months to compute are marked in store.months.
     """
 
     reading: frozenset[str]
-    computing: frozenset[str]
-    performance: frozenset[str]
-    joined: frozenset[str]
+    readings: frozenset[str]
     classes: frozenset[str]
-    metocean_reader: bool
+    everything: bool
     fleet_list: bool
 
 
 def store_fleet(con: DuckDBPyConnection, fleet: Fleet, full: bool) -> Changes:
     """Store the fleet. What has left fleet.toml stays, marked inactive."""
-    release = version("rawaves")
-    if full:
-        con.execute("DELETE FROM store.fingerprints")
+    everything = bool(_changed(con, "program", {"": _program()})) or full
+    if everything:
+        con.execute("DELETE FROM store.fingerprints WHERE scope <> 'program'")
+        con.execute(statement("vessel_months"))
     stored = con.execute("SELECT vessel_id, class_id, active FROM vessels").fetchall()
-    active = {name for name, _, is_active in stored if is_active}
+    before = {name: class_id for name, class_id, active in stored if active}
     selection = (fleet.filters.model_dump_json(), fleet.performance.conditions.model_dump_json())
-    reading, computing, performance = {}, {}, {}
+    analysis = (fleet.performance.model_dump_json(), fleet.voyages.model_dump_json())
+    reading, computing, readings = {}, {}, {}
     for name, vessel in fleet.vessels.items():
         vessel_class = fleet.classes[vessel.class_id]
         ship = vessel_class.ship
         # The reader checks a log's units against these particulars.
         checks = (ship.lpp_m, ship.beam_m, ship.design_draught_m, ship.mcr_kw, ship.propellers)
-        reading[name] = (release, vessel.files, vessel.log.model_dump_json(), checks)
+        reading[name] = (vessel.files, vessel.log.model_dump_json(), checks)
         events = (vessel.dry_dockings, vessel.cleanings)
-        computing[name] = (release, vessel.class_id, vessel_class.fingerprint, events, selection)
-        performance[name] = (release, fleet.performance.model_dump_json())
-    classes = {name: (release, item.fingerprint) for name, item in fleet.classes.items()}
-    listing = (sorted(classes.items()), sorted(fleet.vessels), fleet.simulated)
+        computing[name] = (vessel.class_id, vessel_class.fingerprint, events, selection)
+        readings[name] = (computing[name], analysis, vessel_class.costs)
+    fingerprints = {name: item.fingerprint for name, item in fleet.classes.items()}
+    listing = (sorted(fingerprints), sorted(fleet.vessels), fleet.simulated)
 
-    _store_classes(con, fleet, _changed(con, "class", classes))
-    _replace(
-        con,
-        "vessels",
-        "vessel_id",
-        [{"vessel_id": v.id, "class_id": v.class_id} for v in fleet.vessels.values()],
-    )
-    joined = frozenset(fleet.vessels.keys() - active)
+    classes = _changed(con, "class", fingerprints)
+    _store_classes(con, fleet, classes)
+    now = {name: vessel.class_id for name, vessel in fleet.vessels.items()}
+    _replace(con, "vessels", "vessel_id", [{"vessel_id": v, "class_id": c} for v, c in now.items()])
+    mark_vessels(con, _changed(con, "computing", computing))
+    mark_vessels(con, now.keys() - before.keys(), afresh=True)
+    left = before.keys() - now.keys()
     return Changes(
-        reading=_changed(con, "reading", reading) | joined,
-        computing=_changed(con, "computing", computing) | joined,
-        performance=_changed(con, "performance", performance),
-        joined=joined,
-        classes=frozenset(
-            class_id
-            for name, class_id, _ in stored
-            if name in fleet.vessels and fleet.vessels[name].class_id != class_id
-        ),
-        metocean_reader=bool(_changed(con, "metocean", {"": (release, bool(find_spec("cfgrib")))})),
+        reading=_changed(con, "reading", reading) | left,
+        readings=_changed(con, "readings", readings) | left,
+        classes=classes | {c for name, c, _ in stored if before.get(name) != now.get(name)},
+        everything=everything,
         fleet_list=bool(_changed(con, "fleet", {"": listing})),
     )
+
+
+def put_off_readings(con: DuckDBPyConnection, vessels: list[str]) -> None:
+    """Have the next run take these vessels' readings again."""
+    con.execute(
+        f"DELETE FROM store.fingerprints WHERE scope = 'readings' AND {among('name', 'names')}",
+        {"names": vessels},
+    )
+
+
+@cache
+def _program() -> tuple[str, bool]:
+    """What decides the results besides the inputs: the code itself, and whether GRIB is read.
+
+    A version number would not do: installations from git share one.
+    """
+    top, digest = Path(__file__).resolve().parents[2], xxhash.xxh3_128()
+    sources = [path for name in _PACKAGES for path in sorted((top / name).rglob("*.py"))]
+    for path in (*sources, *sorted(SQL_FOLDER.rglob("*.sql"))):
+        digest.update(path.read_bytes())
+    return f"{version('rawaves')} {digest.hexdigest()}", bool(find_spec("cfgrib"))
 
 
 def _changed(con: DuckDBPyConnection, scope: str, settings: dict) -> frozenset[str]:

@@ -2,7 +2,8 @@
 
 A vessel's month is a function of its blocks in and just around that month, the nearest draught
 readings, the metocean files and the settings. That makes the tables independent of the order in
-which data arrive, provided every month that a change can reach is found here.
+which data arrive, provided every month that a change can reach is marked as due in store.months.
+The mark stays until the month has been computed, in this run or a later one.
 """
 
 from collections.abc import Iterable
@@ -14,8 +15,9 @@ from duckdb import DuckDBPyConnection
 from ingest.filters import CONTEXT
 from ingest.metocean import MetoceanFile
 from ingest.track import DRAUGHT_REACH
+from pipelines.increments.stored import registered
 from pipelines.samples.extent import covered, month_bounds
-from pipelines.warehouse.frames import among, select
+from pipelines.warehouse.frames import among, insert, select
 from pipelines.warehouse.schema import statement
 
 Stale = dict[date, list[str]]
@@ -31,24 +33,52 @@ def changed_days(blocks: pl.DataFrame) -> pl.DataFrame:
     return blocks.group_by("vessel_id", day).agg(draught=draught.any())
 
 
-def stale_months(
-    con: DuckDBPyConnection,
-    days: pl.DataFrame,
-    whole_vessels: Iterable[str],
-    metocean: list[MetoceanFile],
-) -> Stale:
-    """The vessels to compute, by month: for changed days, settings and metocean files."""
-    stored = select(con, statement("vessel_months"))
-    reached = _reached(con, days)
-    is_stale = pl.col("vessel_id").is_in(list(whole_vessels)) | pl.col("reached").is_not_null()
-    stored = stored.join(reached.with_columns(reached=True), on=reached.columns, how="left")
-    stale: Stale = {}
-    for (month,), rows in sorted(stored.partition_by("month", as_dict=True).items()):
-        vessels = rows.filter(is_stale)["vessel_id"].to_list()
-        vessels += _under(con, metocean, month, rows.filter(~is_stale)["vessel_id"].to_list())
-        if vessels:
-            stale[month] = sorted(vessels)
-    return stale
+def stale_months(con: DuckDBPyConnection) -> Stale:
+    """The vessels of today's fleet that are due, by month."""
+    return _by_month(con, "due")
+
+
+def mark_vessels(con: DuckDBPyConnection, vessels: Iterable[str], afresh: bool = False) -> None:
+    """Mark all their months. With `afresh`, the metocean files are asked again too."""
+    if names := sorted(vessels):
+        con.execute(
+            f"""UPDATE store.months SET due = true, afresh = afresh OR $afresh
+            WHERE {among("vessel_id", "names")}""",
+            {"names": names, "afresh": afresh},
+        )
+
+
+def mark_days(con: DuckDBPyConnection, days: pl.DataFrame) -> None:
+    """Mark the months that changed blocks lie in or can reach. `days` is from `changed_days`."""
+    if days.is_empty():
+        return
+    own = days.select("vessel_id", month=pl.col("day").dt.date().dt.month_start()).unique()
+    known = select(con, "SELECT vessel_id, month FROM store.months")
+    new = own.join(known, on=own.columns, how="anti")
+    insert(con, "store.months", new.with_columns(due=True, afresh=False))
+    mark_months(con, _reached(con, days))
+
+
+def mark_under(con: DuckDBPyConnection, files: list[MetoceanFile]) -> None:
+    """Mark the months in which a vessel sailed under one of these files."""
+    for month, vessels in _by_month(con, "NOT due").items() if files else ():
+        if under := _under(con, files, month, vessels):
+            mark_months(con, pl.DataFrame({"vessel_id": under, "month": month}))
+
+
+def mark_months(con: DuckDBPyConnection, months: pl.DataFrame) -> None:
+    with registered(con, "marked", months):
+        con.execute(
+            """UPDATE store.months AS m SET due = true FROM marked
+            WHERE m.vessel_id = marked.vessel_id AND m.month = marked.month AND NOT m.due"""
+        )
+
+
+def _by_month(con: DuckDBPyConnection, condition: str) -> Stale:
+    query = f"""SELECT month, list(vessel_id ORDER BY vessel_id) FROM store.months
+        SEMI JOIN (FROM vessels WHERE active) USING (vessel_id)
+        WHERE {condition} GROUP BY month ORDER BY month"""
+    return dict(con.execute(query).fetchall())
 
 
 def in_period(file: MetoceanFile, start: datetime, end: datetime) -> bool:

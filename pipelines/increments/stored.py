@@ -1,5 +1,7 @@
 """Reading back what a month is computed from: its blocks with their context, and its weather."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, datetime
 
 import polars as pl
@@ -14,6 +16,14 @@ from pipelines.warehouse.schema import statement
 
 # Frames of about this many rows are computed at a time: they stay in cache, and copies are small.
 _GROUP_ROWS = 60_000
+
+
+@contextmanager
+def registered(con: DuckDBPyConnection, name: str, frame: pl.DataFrame) -> Iterator[None]:
+    """Let SQL read a frame by this name."""
+    con.register(name, frame.to_arrow())
+    yield
+    con.unregister(name)
 
 
 def rows_between(
@@ -39,7 +49,7 @@ def month_blocks(
     first, last = month_bounds(month)
     start, end = first - CONTEXT, last + CONTEXT
     condition, parameters = rows_between("time_utc", start, end, vessels)
-    blocks = select(con, f"SELECT * FROM store.blocks WHERE {condition}", parameters)
+    blocks = select(con, f"FROM store.blocks WHERE {condition} AND withdrawn IS NULL", parameters)
 
     time = pl.col("time_utc")
     reading = pl.col("draught_fore_m").is_not_null() & pl.col("draught_aft_m").is_not_null()
@@ -63,7 +73,9 @@ def month_blocks(
     rank = pl.col("file_id").replace_strict(
         order["file_id"], pl.int_range(order.height, eager=True)
     )
-    blocks = pl.concat(parts).with_columns(rank=rank)
+    # And a deleted log gives way to those that have come since.
+    behind = pl.col("outranked").fill_null(0).cast(pl.Int64) * order.height
+    blocks = pl.concat(parts).with_columns(rank=rank - behind).drop("outranked", "withdrawn")
     groups = _vessel_groups(fleet, dict(found.select("vessel_id", "rows").iter_rows()))
     return [blocks.filter(pl.col("vessel_id").is_in(group)) for group in groups]
 

@@ -1,6 +1,6 @@
 """What a run did and found, in a few lines."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
@@ -13,7 +13,7 @@ _MOST_LISTED = 10
 
 @dataclass(frozen=True)
 class Summary:
-    """`problems` are refused files, failed downloads and unwritten reports."""
+    """`problems` are refused files, failed downloads and steps, and unpublished results."""
 
     text: str
     problems: tuple[str, ...]
@@ -23,9 +23,13 @@ class Summary:
     def exit_status(self) -> int:
         return 3 if self.problems else 0
 
+    def with_problems(self, problems: list[str]) -> "Summary":
+        text = "\n".join([self.text, *(f"NOT CLEAN: {line}" for line in problems)])
+        return replace(self, text=text, problems=(*self.problems, *problems))
+
 
 def summarise(
-    con: DuckDBPyConnection, folder: Path, failures: list[str], waiting: list[str]
+    con: DuckDBPyConnection, folder: Path, failures: list[str], notes: list[str]
 ) -> Summary:
     """Describe the latest run and the database that it leaves."""
     simulated, files, rows, computed, total, kept, failed, reports = con.execute(
@@ -41,13 +45,13 @@ def summarise(
         lines.append(f"Kept {kept:,} of {total:,} ten-minute samples ({kept / total:.0%}).")
     else:
         lines.append(f"There are no samples yet: put logs into {folder / 'telemetry'}.")
-    lines += _rejections(con) + _margins(con) + _missing_waves(con) + _skipped_rows(con) + waiting
+    lines += _rejections(con) + _margins(con) + _missing_waves(con) + _skipped_rows(con) + notes
 
     refused = refusals(con)
     problems = [*refused, *failures]
     if problems:
         lines += ["", f"NOT CLEAN: {len(refused)} refused, {len(failures)} failed."]
-        lines += _some(refused, "source_files") + failures
+        lines += _some(refused, ": see source_files") + _some(failures)
     lines += ["", f"Database: {folder / DATABASE_NAME}"]
     if reports:
         lines.append(f"Reports:  {folder / 'reports' / 'index.html'}")
@@ -62,15 +66,14 @@ def refusals(con: DuckDBPyConnection) -> list[str]:
     ]
 
 
-def _some(lines: list[str], table: str) -> list[str]:
+def _some(lines: list[str], where: str = "") -> list[str]:
     more = len(lines) - _MOST_LISTED
-    return lines[:_MOST_LISTED] + ([f"... and {more:,} more: see {table}."] if more > 0 else [])
+    return lines[:_MOST_LISTED] + ([f"... and {more:,} more{where}."] if more > 0 else [])
 
 
 def _rejections(con: DuckDBPyConnection) -> list[str]:
     rows = con.execute(
-        """SELECT reason, count(*) FROM (SELECT unnest(reject_reasons) AS reason FROM samples)
-        GROUP BY 1 ORDER BY 2 DESC, 1"""
+        "SELECT reason, sum(n_samples) FROM store.rejections GROUP BY 1 ORDER BY 2 DESC, 1"
     ).fetchall()
     title = ["Rejected, by reason (a sample can have several):"] if rows else []
     return title + [f"  {reason:<14}{count:>12,}" for reason, count in rows]

@@ -19,17 +19,16 @@ class LastRun:
 
     intact: bool
     reports_written: bool
+    files_read: int
     files_refused: int
 
 
 def last_run(con: DuckDBPyConnection) -> LastRun:
     rows = con.execute(
-        f"""SELECT (samples_total, samples_kept) = ({_COUNTS}), reports_written, files_refused
-        FROM runs ORDER BY run_id DESC LIMIT 1"""
+        f"""SELECT (samples_total, samples_kept) = ({_COUNTS}), reports_written, files_read,
+        files_refused FROM runs ORDER BY run_id DESC LIMIT 1"""
     ).fetchall()
-    return (
-        LastRun(*rows[0]) if rows else LastRun(intact=True, reports_written=False, files_refused=0)
-    )
+    return LastRun(*rows[0]) if rows else LastRun(True, False, 0, 0)
 
 
 def utc_now() -> datetime:

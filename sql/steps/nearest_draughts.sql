@@ -3,6 +3,7 @@ WITH
 readings AS NOT MATERIALIZED (
     FROM store.blocks
     WHERE time_utc >= $start AND time_utc < $end AND vessel_id IN (SELECT unnest($vessels))
+        AND withdrawn IS NULL
 ),
 nearest AS (
     SELECT vessel_id, unnest([

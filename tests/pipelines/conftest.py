@@ -21,4 +21,4 @@ def finished(finished_once, tmp_path):
 @pytest.fixture
 def no_reports(monkeypatch):
     """For tests of the tables that run many times."""
-    monkeypatch.setattr("pipelines.nightly.run.write_reports", lambda *_: None)
+    monkeypatch.setattr("pipelines.nightly.reports.write_reports", lambda *_, **__: None)

@@ -106,9 +106,9 @@ def test_each_channel_comes_from_the_last_path_that_has_it(finished):
 
 def test_a_run_with_nothing_new_opens_no_input_and_computes_nothing(finished, monkeypatch):
     for name in ("files._digest", "logs.read_log", "catalogue.describe", "results.compute_month"):
-        monkeypatch.setattr(f"pipelines.nightly.{name}", pytest.fail)
-    for name in ("write_reports", "performance.update"):
-        monkeypatch.setattr(f"pipelines.nightly.run.{name}", pytest.fail)
+        monkeypatch.setattr(f"pipelines.increments.{name}", pytest.fail)
+    for name in ("nightly.reports.write_reports", "nightly.readings.sparing"):
+        monkeypatch.setattr(f"pipelines.{name}", pytest.fail)
     assert "Nothing new" in run(finished).text
     assert last_run(finished) == (0, 0, 0)
 

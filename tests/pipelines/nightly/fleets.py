@@ -93,7 +93,10 @@ def sailing_fleet(folder, hours=96):
 
 
 def run(folder, **options):
-    return run_fleet(folder, **{"offline": True} | options)
+    """A run in which no step may fail. Refused files and downloads are for the caller to judge."""
+    summary = run_fleet(folder, **{"offline": True} | options)
+    assert not [line for line in summary.problems if "the next run tries again" in line]
+    return summary
 
 
 def rows(folder, query):
