@@ -20,11 +20,12 @@ def skipped(frame: pl.DataFrame, settings: FilterSettings) -> pl.DataFrame:
     no_power = lacks("power_kw") & lacks("torque_knm", "rpm")
     no_speed_pair = lacks("stw_kt", "sog_kt")
     needs = {
+        "position": (~pl.col("has_track"), "a position"),
         "stw_sog": (no_speed_pair, "both STW and SOG"),
         "trim": (lacks("draught_fore_m", "draught_aft_m"), "draughts fore and aft"),
         "rudder": (lacks("rudder_deg"), "the rudder angle"),
         "power_outlier": (no_power | lacks("rpm"), "rpm, and power or torque"),
-        "frozen": (lacks("stw_kt") & no_power, "STW or power"),
+        "frozen": (lacks("stw_kt") & no_power & lacks("fuel_kg_h"), "STW, power or fuel"),
         "offset": (no_speed_pair & no_power, "power, or both STW and SOG"),
         "shallow_water": (
             lacks("water_depth_m") & lacks("depth_m"),

@@ -36,7 +36,7 @@ LONG_STANDSTILL_S = 12 * HOUR_S
 
 LOGGER_CHANNELS = (
     *("lat_deg", "lon_deg", "stw_kt", "sog_kt", "heading_deg", "cog_deg", "rpm", "power_kw"),
-    *("torque_knm", "rudder_deg", "wind_rel_speed_ms", "wind_rel_dir_deg"),
+    *("torque_knm", "rudder_deg", "wind_rel_speed_ms", "wind_rel_dir_deg", "fuel_kg_h"),
 )
 
 
@@ -54,14 +54,17 @@ class _Sensor:
 
 
 def frozen(log: Timeline, settings: FilterSettings) -> Flags:
-    """Whether STW, power (torque, where it stands in for power) or the logger is stuck."""
+    """Whether STW, power (or the torque or fuel that stands in for it) or the logger is stuck."""
     shortest_s = settings.frozen_minutes * 60
     torque_knm = np.where(np.isnan(log["power_kw"]), log["torque_knm"], np.nan)
+    fuel_kg_h = np.where(np.isnan(np.fmax(log["power_kw"], torque_knm)), log["fuel_kg_h"], np.nan)
+    no_deviation = np.full(len(log), np.nan)
     flags = _logger_stands_still(log, shortest_s)
     for sensor in (
         _Sensor(log["stw_kt"], log["stw_sd_kt"], log["sog_kt"], 0.05),
         _Sensor(log["power_kw"], log["power_sd_kw"], log.speed_kt, 0.15),
-        _Sensor(torque_knm, np.full(len(log), np.nan), log.speed_kt, 0.15),
+        _Sensor(torque_knm, no_deviation, log.speed_kt, 0.15),
+        _Sensor(fuel_kg_h, no_deviation, log.speed_kt, 0.15),
     ):
         if np.isfinite(sensor.values).any():
             flags |= _sensor_stands_still(log, sensor, shortest_s)

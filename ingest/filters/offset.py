@@ -1,7 +1,8 @@
 """The `offset` filter: STW or power steps to a lasting level that nothing else explains.
 
 A current moves SOG and leaves STW; weather and a change of speed move both; fouling is slow; a
-hull is cleaned at rest. Only a fault moves one sensor at once while the ship sails on as before.
+hull is cleaned at rest; a shoal shows in the depth, and real work in the fuel. Only a fault
+moves one sensor at once while the ship sails on as before.
 """
 
 from collections.abc import Sequence
@@ -31,6 +32,7 @@ SIGNIFICANCE = 5.0
 DAY_S = 24 * HOUR_S
 PAUSE_S = 4 * HOUR_S
 SHORTEST_PASSAGE_S = 1.5 * DAY_S
+_DEEP = np.log(100.0)
 
 
 @dataclass(frozen=True)
@@ -48,11 +50,16 @@ def offset(
     usable: Flags,
     hull_events_s: Floats,
     settings: FilterSettings,
-) -> Flags:
-    """Flag offsets among the `usable` blocks: those under way and not frozen."""
+) -> tuple[Flags, Flags]:
+    """Offsets among the `usable` blocks, those under way and not frozen; and the proven ones.
+
+    A step of power is proven a fault by the shaft speed or the fuel meter. Against the ship's
+    speed alone it may as well be the hull's, unless it is taken back.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         log_power, log_rpm = np.log(power_kw), np.log(log["rpm"])
-        log_speed = np.log(log.speed_kt)
+        log_speed, log_fuel = np.log(log.speed_kt), np.log(log["fuel_kg_h"])
+        log_depth = np.log(first_known(log["sounded_m"], log["water_depth_m"]))
         has_rpm = np.isfinite(log_rpm[usable]).sum() > usable.sum() / 2
         load = log_power - 3 * (log_rpm if has_rpm else log_speed)
     stw_kt, sog_kt = log["stw_kt"], log["sog_kt"]
@@ -71,6 +78,7 @@ def offset(
 
     rows = np.flatnonzero(usable & np.isfinite(load))
     witnesses = [_Witness(log_rpm, 0.12), _Witness(log_speed, 0.15), same_course, same_draught]
+    witnesses += [_Witness(log_fuel, 0.4), _Witness(np.minimum(log_depth, _DEEP), fixed=0.3)]
     least = float(np.log1p(settings.min_power_offset_pct / 100))
     steps = [
         (at, size)
@@ -78,8 +86,13 @@ def offset(
         if not (np.abs(hull_events_s + DAY_S / 2 - log.time_s[rows[at]]) <= DAY_S).any()
     ]
     settle_s = settings.new_level_hours * HOUR_S
-    flags[rows] |= _shifted(load[rows], log.time_s[rows], steps, least, settle_s)
-    return flags
+    shifted = _shifted(load[rows], log.time_s[rows], steps, least, settle_s)
+    proven = flags.copy()
+    flags[rows] |= shifted
+    if has_rpm or np.isfinite(log_fuel[rows]).any():
+        return flags, flags
+    proven[rows] |= _shifted(load[rows], log.time_s[rows], steps, least, settle_s, lone_too=False)
+    return flags, proven
 
 
 def _shifted_passages(log: Timeline, rows: Indices, least_kt: float) -> Flags:
@@ -172,6 +185,7 @@ def _shifted(
     steps: list[tuple[int, float]],
     least: float,
     settle_s: float | None,
+    lone_too: bool = True,
 ) -> Flags:
     """Which side of each step is wrong, and how far.
 
@@ -199,7 +213,7 @@ def _shifted(
         if {k, k + 1} <= lone and returns and (brief or shows) and not pause:
             lone -= {k, k + 1}
             flags[edges[k + 1] : edges[k + 2]] = size >= least
-    for k in lone:
+    for k in lone if lone_too else ():
         if abs(sizes[k]) >= least:
             span = slice(edges[k], edges[k + 2])
             at = edges[k + 1] - edges[k]

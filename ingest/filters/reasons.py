@@ -15,6 +15,7 @@ REASONS = {
     "no_waves": "no wave data for that place and time",
     "beaufort": "wind above the Beaufort limit",
     "added_power": "added power above the limit",
+    "sheltered": "sheltered water, where no hindcast sea holds",
 }
 
 BLOCK_REASONS = tuple(reason for reason in REASONS if reason not in ("beaufort", "added_power"))

@@ -11,6 +11,7 @@ from ingest.filters.frozen import LOGGER_CHANNELS, frozen
 from ingest.filters.offset import offset
 from ingest.filters.reasons import BLOCK_REASONS
 from ingest.filters.settings import FilterSettings
+from ingest.filters.sounder import with_soundings
 from ingest.filters.steadiness import unsteady
 from ingest.track.positions import FROZEN_FIX
 from ingest.track.timeline import (
@@ -29,9 +30,11 @@ FEWEST_FOR_QUARTILES = 8
 ROUNDING = 1e-9
 """16.1 - 14.1 must count as 2, whichever way the subtraction rounds."""
 
+_NOT_STEADY = ("missing_data", "stw_sog", "unsteady", "rudder", "power_outlier", "offset")
 _CHANNELS = (
     *LOGGER_CHANNELS,
-    *("draught_fore_m", "draught_aft_m", "depth_m", "water_depth_m", "design_draught_m"),
+    *("draught_fore_m", "draught_aft_m", "sounded_m", "water_depth_m", "design_draught_m"),
+    *("ballast_lpp_m", "sheltered"),
     *("stw_sd_kt", "sog_sd_kt", "rpm_sd", "heading_sd_deg", "rudder_sd_deg", "power_sd_kw"),
     *("track_course_deg", "position_ok", "position_resolution_deg", "fix_was_frozen", "has_waves"),
 )
@@ -44,15 +47,22 @@ def reject(
 ) -> pl.DataFrame:
     """Add `kept`, and `reject_reasons` with every reason that applies.
 
+    For the ship model it adds `believed` (under way, with no sensor frozen or proven wrong),
+    `steady`, `has_track` (whether the vessel logs a position at all) and `sounded_m`.
+
     `frame` is the result of `ingest.track.prepare`, with `water_depth_m` (surface to sea bed),
-    `has_waves` and `design_draught_m`. `hull_events` holds each vessel's dockings and cleanings,
-    at which power may step without being an offset or an outlier.
+    `has_waves` and `design_draught_m`; and, if they apply, `sheltered` and `ballast_lpp_m`, the
+    length of a ship that makes passages in ballast. `hull_events` holds each vessel's dockings
+    and cleanings, at which power may step without being an offset or an outlier.
     """
     codes = np.zeros(frame.height, dtype=np.uint16)
+    believed, has_track = np.zeros((2, frame.height), dtype=bool)
+    frame = with_soundings(frame)
     fix_was_frozen = pl.col("position_repair").str.ends_with(FROZEN_FIX).fill_null(False)
     for log in timelines(frame.with_columns(fix_was_frozen=fix_was_frozen), _CHANNELS):
         events = np.array(sorted((hull_events or {}).get(log.vessel_id, ())), "datetime64[s]")
         verdicts = _verdicts(log, events.astype(np.float64), settings)
+        believed[log.rows], has_track[log.rows] = verdicts["believed"], verdicts["has_track"]
         for bit, reason in enumerate(BLOCK_REASONS):
             if getattr(settings, reason):
                 codes[log.rows] |= verdicts[reason] * np.uint16(1 << bit)
@@ -63,38 +73,57 @@ def reject(
         for code in np.flatnonzero(occurs)
     ]
     reasons = pl.Series(lists, dtype=pl.List(pl.String)).gather((np.cumsum(occurs) - 1)[codes])
-    return frame.with_columns(kept=pl.Series(codes == 0), reject_reasons=reasons)
+    not_steady = sum(1 << BLOCK_REASONS.index(reason) for reason in _NOT_STEADY)
+    return frame.with_columns(
+        kept=codes == 0,
+        reject_reasons=reasons,
+        believed=believed,
+        steady=codes & not_steady == 0,
+        has_track=has_track,
+    )
 
 
 def _verdicts(log: Timeline, events_s: Floats, settings: FilterSettings) -> dict[str, Flags]:
     slowest_kt = np.fmin(log["stw_kt"], log["sog_kt"])
     under_way = slowest_kt >= settings.min_speed_kt
     power_kw = first_known(log["power_kw"], log["torque_knm"] * log["rpm"] * np.pi / 30)
-    stuck = shifted = np.zeros(len(log), dtype=bool)
+    stuck = shifted = proven = np.zeros(len(log), dtype=bool)
     if settings.frozen:
         stuck = frozen(log, settings)
     if settings.offset:
         usable = under_way & (slowest_kt >= MAKING_WAY_KT) & ~stuck
-        shifted = offset(log, power_kw, usable, events_s, settings)
+        shifted, proven = offset(log, power_kw, usable, events_s, settings)
     months = _periods(log, np.empty(0))
     speed_gap_kt = np.abs(log["stw_kt"] - log["sog_kt"])
-    trim_m = np.abs(log["draught_aft_m"] - log["draught_fore_m"])
+    has_track = np.full(len(log), np.isfinite(log["lat_deg"]).any())
+    no_sea, sheltered = log["has_waves"] != 1, log["sheltered"] == 1
     return {
         "missing_data": _missing(log, power_kw, under_way, months, settings),
-        "position": log["position_ok"] == 0,
+        "position": (log["position_ok"] == 0) & has_track,
         "low_speed": slowest_kt < settings.min_speed_kt,
         "stw_sog": speed_gap_kt >= settings.max_stw_sog_kt - ROUNDING,
-        "trim": trim_m >= settings.max_trim_m - ROUNDING,
+        "trim": _trimmed(log, settings),
         "unsteady": unsteady(log, settings),
         "rudder": _steering(log["rudder_deg"], under_way & ~stuck, months, settings),
         "power_outlier": _power_outliers(
-            power_kw, log["rpm"], under_way & ~stuck & ~shifted, _periods(log, events_s), settings
+            log, power_kw, under_way & ~stuck & ~shifted, _periods(log, events_s), settings
         ),
         "frozen": stuck,
         "offset": shifted,
         "shallow_water": _shallow(log, settings),
-        "no_waves": log["has_waves"] != 1,
+        "no_waves": no_sea & ~sheltered,
+        "sheltered": no_sea & sheltered,
+        "believed": under_way & (slowest_kt > 0) & ~stuck & ~proven,
+        "has_track": has_track,
     }
+
+
+def _trimmed(log: Timeline, settings: FilterSettings) -> Flags:
+    """A ship in ballast trims by the stern to keep its propeller under water."""
+    by_stern_m = log["draught_aft_m"] - log["draught_fore_m"]
+    ballast_m = log["ballast_lpp_m"] * settings.max_ballast_trim_pct / 100
+    limit_m = np.where(by_stern_m > 0, np.fmax(settings.max_trim_m, ballast_m), settings.max_trim_m)
+    return np.abs(by_stern_m) >= limit_m - ROUNDING
 
 
 def _periods(log: Timeline, events_s: Floats) -> list[slice]:
@@ -151,20 +180,30 @@ def _steering(
 
 
 def _power_outliers(
-    power_kw: Floats, rpm: Floats, sound: Flags, periods: list[slice], settings: FilterSettings
+    log: Timeline, power_kw: Floats, sound: Flags, periods: list[slice], settings: FilterSettings
 ) -> Flags:
-    """Tukey's fences on P/rpm³, which a fixed-pitch propeller holds nearly constant."""
-    load = power_kw / np.where(rpm > 0, rpm * rpm * rpm, np.nan)
+    """Tukey's fences on P/rpm³, which a fixed-pitch propeller holds nearly constant.
+
+    It rises as the ship makes less way per revolution, in heavy weather or with a foul hull. So
+    each fence gives way by as much as a propeller's load can follow that speed.
+    """
+    rpm = log["rpm"]
+    turning = np.where(rpm > 0, rpm, np.nan)
+    load, advance = power_kw / (turning * turning * turning), log.speed_kt / turning
     # A stopped or reversed shaft under way has no such ratio, and is no normal sailing either.
     flags = sound & (rpm <= 0) & np.isfinite(power_kw)
     for period in periods:
-        usual = np.sort(load[period][sound[period] & np.isfinite(load[period])])
+        counted = sound[period] & np.isfinite(load[period])
+        usual = np.sort(load[period][counted])
         if len(usual) >= FEWEST_FOR_QUARTILES:
             ranks = np.arange(len(usual))
             low, median, high = np.interp(np.array([0.25, 0.5, 0.75]) * ranks[-1], ranks, usual)
             spread = max(high - low, abs(median) * settings.min_power_iqr_pct / 100)
             margin = settings.power_iqr_factor * spread
-            flags[period] |= (load[period] < low - margin) | (load[period] > high + margin)
+            slip = 1 - advance[period] / max(np.median(advance[period][counted]), ROUNDING)
+            allowed = abs(median) * settings.propeller_load_exponent * first_known(slip, 0.0)
+            flags[period] |= load[period] < low - margin + np.minimum(allowed, 0)
+            flags[period] |= load[period] > high + margin + np.maximum(allowed, 0)
     return flags
 
 
@@ -173,5 +212,5 @@ def _shallow(log: Timeline, settings: FilterSettings) -> Flags:
     fore_m, aft_m = log["draught_fore_m"], log["draught_aft_m"]
     draught_m = first_known((fore_m + aft_m) / 2, np.fmax(fore_m, aft_m))
     draught_m = first_known(draught_m, log["design_draught_m"])
-    below_keel_m = first_known(log["water_depth_m"] - draught_m, log["depth_m"])
+    below_keel_m = np.fmin(log["water_depth_m"] - draught_m, log["sounded_m"])
     return (log.speed_kt * KNOT_MS) ** 2 > settings.max_depth_froude**2 * GRAVITY_MS2 * below_keel_m

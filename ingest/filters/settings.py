@@ -1,6 +1,8 @@
 """The `[filters]` table of fleet.toml: a switch for each filter, and its thresholds."""
 
-from pydantic import BaseModel, ConfigDict, Field
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 
 class FilterSettings(BaseModel):
@@ -22,12 +24,21 @@ class FilterSettings(BaseModel):
     offset: bool = Field(True, description="Reject blocks after a step in STW or power.")
     shallow_water: bool = Field(True, description="Reject blocks in shallow water.")
     no_waves: bool = Field(True, description="Reject blocks without wave data.")
+    sheltered: bool = Field(
+        True, description="Reject blocks in sheltered water, which has no hindcast sea."
+    )
 
     min_speed_kt: float = Field(5.0, ge=0, description="low_speed: least STW and SOG.")
     max_stw_sog_kt: float = Field(
         2.0, gt=0, description="stw_sog: a difference of this much or more is rejected."
     )
     max_trim_m: float = Field(2.5, gt=0, description="trim: this much or more is rejected.")
+    max_ballast_trim_pct: float = Field(
+        2.0,
+        ge=0,
+        description="trim: a ship other than a container ship may trim by the stern up to this "
+        "share of its length. 0 is the paper's rule, and the default once max_trim_m is set.",
+    )
     max_rudder_deg: float = Field(
         1.5, gt=0, description="rudder: largest departure from the month's mean angle."
     )
@@ -42,6 +53,12 @@ class FilterSettings(BaseModel):
         ge=0,
         description="power_outlier: the interquartile range counts as at least this share of "
         "the median, so that a very even log has no outliers.",
+    )
+    propeller_load_exponent: float = Field(
+        2.0,
+        ge=0,
+        description="power_outlier: P/rpm³ may rise by this many per cent for each per cent less "
+        "speed per revolution. 0 is the paper's rule.",
     )
     max_speed_sd_kt: float = Field(
         0.5, gt=0, description="unsteady: largest standard deviation of STW and of SOG."
@@ -86,3 +103,12 @@ class FilterSettings(BaseModel):
         gt=0,
         description="Reject power this far above calm-water power. Off unless set.",
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_stated(cls, given: Any) -> Any:
+        """A stated limit of trim holds for every ship, and `no_waves` for all that lacks waves."""
+        if not isinstance(given, dict):
+            return given
+        implied = {"max_ballast_trim_pct": 0.0} if "max_trim_m" in given else {}
+        return implied | ({"sheltered": False} if given.get("no_waves") is False else {}) | given

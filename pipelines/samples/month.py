@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 
 import polars as pl
 
@@ -12,17 +13,20 @@ from ingest import filters, track
 from ingest.channels import STORED
 from ingest.config import Fleet
 from ingest.logs.blocks.merging import merge_blocks
-from pipelines.samples.conditions import with_conditions
+from pipelines.samples.conditions import AS_LOGGED, with_conditions, with_weather
+from pipelines.samples.durations import with_durations
 from pipelines.samples.extent import month_bounds
 from pipelines.samples.resistance import residual_rows, with_resistance
+from pipelines.samples.sailing import stored_rows, with_physics
+from pipelines.samples.seas import stored_weather, with_logged_seas
 from pipelines.samples.strict import reject_strictly
 from pipelines.samples.substitutes import substitutes
 from pipelines.samples.summaries.tables import month_tables
-from pipelines.samples.weather import FOUND, PLACE, Sources, look_up, outdated, updated
+from pipelines.samples.weather import PLACE, Sources, look_up, outdated, updated, wave_products
 
-_SAMPLE_COLUMNS = ["vessel_id", "time_utc", *STORED, "kept", "reject_reasons", "position_repair"]
-# Channels whose names go to the values in use on the way; `samples` has them as logged.
-_REPLACED = ["hs_m", "tp_s", "tz_s", "wave_dir_deg", "wind_true_speed_ms"]
+Tables = dict[str, pl.DataFrame]
+
+_KEY = ["vessel_id", "time_utc"]
 # Each thread holds a group with its intermediate results.
 _THREADS = min(os.cpu_count() or 1, 4)
 _GROUPS_PER_RESULT = 4
@@ -50,39 +54,75 @@ class MonthResult:
     refused: dict[str, str]
 
 
+@dataclass(frozen=True)
+class _Tracks:
+    """A group's blocks, ready for the filters, and what is known of their weather."""
+
+    blocks: pl.DataFrame
+    known: pl.DataFrame
+
+    @property
+    def due(self) -> pl.DataFrame:
+        """The points for which the files must be asked."""
+        return self.known.select("time_utc", "mean_s", "lat_deg", "lon_deg").filter(
+            self.known["due"]
+        )
+
+
 def compute_month(job: MonthJob) -> Iterator[MonthResult]:
-    """Blocks -> track -> sea state -> filters -> resistance.
+    """Each group's tracks; their weather, in one pass over the files; then each group's tables.
 
     To save memory, it empties the job as it goes and hands the rows over in instalments.
     """
-    located = in_month(job.month) & has_position(job.fleet)
-    tracks: dict[int, tuple[pl.DataFrame, pl.DataFrame]] = {}
-
-    def prepare(group: int) -> pl.DataFrame:
-        blocks = track.prepare(merge_blocks(job.blocks.pop(group)).drop("weights"))
-        known = outdated(
-            blocks.select(PLACE).filter(blocks.select(located).to_series()),
-            job.weather.pop(group),
-            job.sources,
-        )
-        tracks[group] = blocks, known
-        return known.select("time_utc", "mean_s", "lat_deg", "lon_deg").filter(known["due"])
-
-    def finish(group: int, fresh: pl.DataFrame) -> dict[str, pl.DataFrame]:
-        blocks, known = tracks.pop(group)
-        weather = updated(blocks.filter(located), known, fresh, job.sources)
-        return _group_tables(job, blocks, weather) | {"store.weather": weather}
-
-    groups = list(job.blocks)
     with ThreadPoolExecutor(_THREADS) as pool:
-        fresh, refused = look_up(list(pool.map(prepare, groups)), job.sources)
+        groups = list(pool.map(partial(_tracks, job), list(job.blocks)))
+        fresh, refused = look_up([group.due for group in groups], job.sources)
         yield MonthResult(job.month, job.vessels, {}, refused)
-        for start in range(0, len(groups), _GROUPS_PER_RESULT):
-            some = slice(start, start + _GROUPS_PER_RESULT)
-            parts = list(pool.map(finish, groups[some], fresh[some]))
+        while groups:
+            some = slice(_GROUPS_PER_RESULT)
+            parts = list(pool.map(partial(_tables, job), groups[some], fresh[some]))
+            del groups[some], fresh[some]
             tables = {name: pl.concat(part[name] for part in parts) for name in parts[0]}
             yield MonthResult(job.month, [], tables, {})
             del parts, tables
+
+
+def _tracks(job: MonthJob, group: int) -> _Tracks:
+    blocks = merge_blocks(job.blocks.pop(group)).drop("weights")
+    blocks = with_durations(track.prepare(blocks))
+    places = blocks.select(PLACE).filter(_located(job, blocks))
+    return _Tracks(blocks, outdated(places, job.weather.pop(group), job.sources))
+
+
+def _tables(job: MonthJob, group: _Tracks, fresh: pl.DataFrame) -> Tables:
+    """The chain of a sample: weather, filters, the study's resistance, the ship model's physics."""
+    fleet, blocks = job.fleet, group.blocks
+    weather = updated(blocks.filter(_located(job, blocks)), group.known, fresh, job.sources)
+    beside = blocks.select(_KEY).join(weather, on=_KEY, how="left", maintain_order="left")
+    frame = with_logged_seas(with_weather(blocks, beside))
+    frame = _screened(frame, fleet).filter(in_month(job.month))
+
+    all_samples, under_way = [], []
+    for (class_id,), rows in frame.partition_by("class_id", as_dict=True).items():
+        vessel_class = fleet.classes[class_id]
+        rows = with_conditions(rows, vessel_class)
+        rows = reject_strictly(rows, fleet.filters, vessel_class.ship)
+        rows = with_resistance(rows, vessel_class)
+        all_samples.append(rows)
+        under_way.append(with_physics(rows.filter("believed"), vessel_class))
+    frame, sailing = _in_order(all_samples), _in_order(under_way)
+
+    weather = stored_weather(weather, frame)
+    notes = pl.concat([filters.skipped(frame, fleet.filters), substitutes(sailing)])
+    tables = {
+        "samples": _sample_rows(frame),
+        "residuals": residual_rows(frame),
+        "store.sailing": stored_rows(sailing),
+        "store.weather": weather,
+        "wave_products": wave_products(weather),
+        "store.assumptions": notes.with_columns(month=job.month),
+    }
+    return tables | month_tables(frame, fleet)
 
 
 def in_month(month: date) -> pl.Expr:
@@ -96,37 +136,33 @@ def has_position(fleet: Fleet) -> pl.Expr:
     return pl.col("lat_deg").is_not_null() & pl.col("lon_deg").is_not_null()
 
 
-def _group_tables(
-    job: MonthJob, blocks: pl.DataFrame, weather: pl.DataFrame
-) -> dict[str, pl.DataFrame]:
-    fleet, vessels = job.fleet, blocks["vessel_id"].unique()
-    class_of = {name: fleet.vessels[name].class_id for name in vessels}
-    draught_of = {name: fleet.classes[c].ship.design_draught_m for name, c in class_of.items()}
-    sea = blocks.select(PLACE[:2]).join(weather, on=PLACE[:2], how="left", maintain_order="left")
-    blocks = blocks.with_columns(
-        water_depth_m=sea["water_depth_m"],
-        has_waves=sea["hs_m"].is_not_null(),
-        class_id=pl.col("vessel_id").replace_strict(class_of),
-        design_draught_m=pl.col("vessel_id").replace_strict(draught_of, return_dtype=pl.Float64),
+def _located(job: MonthJob, blocks: pl.DataFrame) -> pl.Series:
+    return blocks.select(in_month(job.month) & has_position(job.fleet)).to_series()
+
+
+def _screened(frame: pl.DataFrame, fleet: Fleet) -> pl.DataFrame:
+    """With the verdicts of the filters, and what these need to know of each vessel."""
+    vessels = [fleet.vessels[name] for name in frame["vessel_id"].rle().struct.field("value")]
+    ships = [fleet.classes[vessel.class_id].ship for vessel in vessels]
+    particulars = pl.DataFrame(
+        {
+            "class_id": [vessel.class_id for vessel in vessels],
+            "design_draught_m": [float(ship.design_draught_m) for ship in ships],
+            "ballast_lpp_m": [float(s.lpp_m) * (s.ship_type != "container") for s in ships],
+        }
     )
-    events = {v: fleet.vessels[v].dry_dockings + fleet.vessels[v].cleanings for v in vessels}
-    screened = filters.reject(blocks, fleet.filters, hull_events=events)
-    logged = pl.struct(_REPLACED).alias("logged_waves")
-    frame = screened.with_columns(logged, *sea.select(FOUND)).filter(in_month(job.month))
+    frame = frame.with_columns(
+        *particulars[frame["vessel_id"].rle_id()], has_waves=pl.col("hs_m").is_not_null()
+    )
+    events = {vessel.id: vessel.dry_dockings + vessel.cleanings for vessel in vessels}
+    return filters.reject(frame, fleet.filters, hull_events=events)
 
-    by_class = []
-    for (class_id,), rows in frame.partition_by("class_id", as_dict=True).items():
-        vessel_class = fleet.classes[class_id]
-        rows = with_conditions(rows, vessel_class)
-        rows = reject_strictly(rows, fleet.filters, vessel_class.ship)
-        by_class.append(with_resistance(rows, vessel_class))
-    frame = pl.concat(by_class, rechunk=True)
 
-    notes = pl.concat([filters.skipped(frame, fleet.filters), substitutes(frame)])
-    return {
-        "samples": frame.with_columns(pl.col("logged_waves").struct.unnest()).select(
-            _SAMPLE_COLUMNS
-        ),
-        "residuals": residual_rows(frame),
-        "store.assumptions": notes.with_columns(month=job.month),
-    } | month_tables(frame.drop("logged_waves").sort("vessel_id", maintain_order=True), fleet)
+def _in_order(classes: list[pl.DataFrame]) -> pl.DataFrame:
+    """One frame, in which each vessel's rows lie together in the order of time."""
+    return pl.concat(classes, rechunk=True)
+
+
+def _sample_rows(frame: pl.DataFrame) -> pl.DataFrame:
+    channels = (pl.col(AS_LOGGED.get(name, name)).alias(name) for name in STORED)
+    return frame.select(*_KEY, *channels, "duration_s", "kept", "reject_reasons", "position_repair")

@@ -4,9 +4,9 @@ import numpy as np
 import polars as pl
 
 from ingest.config import VesselClass
+from pipelines.samples.seas import SEA_COLUMNS, wave_systems
 from rawaves_core.angles import relative_wave_heading
-from rawaves_core.seaway import WaveSystem, added_resistance, short_and_long_crested
-from rawaves_core.seaway.spectra import SWELL_S_MAX, WIND_SEA_S_MAX
+from rawaves_core.seaway import added_resistance, short_and_long_crested
 from rawaves_core.study.indirect import indirect_added_resistance
 from rawaves_core.transfer import TransferMethod, applicable, band
 
@@ -14,14 +14,15 @@ RESIDUAL_COLUMNS = [
     *("vessel_id", "class_id", "time_utc", "hs_m", "wave_heading_deg", "r_calm_n", "r_wind_n"),
     *("r_aw_sc_n", "r_aw_lc_n", "r_aw_emp_n", "residual_sc_lc", "residual_sc_emp"),
     *("sea_margin_theory", "sea_margin_empirical", "r_aw_lower_n", "r_aw_upper_n", "draught_m"),
-    *("wind_true_speed_ms", "tz_s", "bimodal", "calm_in_range"),
+    *("wind_true_speed_ms", "tz_s", "bimodal", "calm_in_range", "duration_s"),
 ]
+_INPUTS = (*SEA_COLUMNS, "speed_ms", "fore_m", "aft_m", "used_power_kw", "r_calm_n", "r_wind_n")
 
 
 def with_resistance(frame: pl.DataFrame, vessel_class: VesselClass) -> pl.DataFrame:
     """For samples of one class, after `with_conditions`. Null for those not kept."""
     kept = frame["kept"].to_numpy()
-    rows = frame.filter("kept")
+    rows = frame.select(_INPUTS).filter(frame["kept"])
     computed = _spectral(rows, vessel_class)
     computed["r_aw_emp_n"] = indirect_added_resistance(
         vessel_class.ship,
@@ -47,7 +48,7 @@ def with_resistance(frame: pl.DataFrame, vessel_class: VesselClass) -> pl.DataFr
 def residual_rows(frame: pl.DataFrame) -> pl.DataFrame:
     return frame.select(
         *RESIDUAL_COLUMNS,
-        stw_kt=pl.coalesce("stw_kt", "sog_kt"),
+        stw_kt=pl.coalesce("stw_kt", "current_stw_kt", "sog_kt"),
         power_kw="used_power_kw",
         stw_minus_sog_kt=pl.col("stw_kt") - pl.col("sog_kt"),
     ).filter(frame["kept"])
@@ -82,28 +83,3 @@ def _spectral(rows: pl.DataFrame, vessel_class: VesselClass) -> dict[str, np.nda
         "r_aw_lower_n": lower,
         "r_aw_upper_n": upper,
     }
-
-
-def wave_systems(rows: pl.DataFrame, heading_deg: np.ndarray) -> list[WaveSystem]:
-    """Wind sea and swell; where the source has totals only, the total sea and no swell."""
-    split = pl.col("hs_wind_m").is_not_null()
-
-    def system(part: str, s_max: int, *otherwise: pl.Expr) -> WaveSystem:
-        names = (f"hs_{part}_m", f"tp_{part}_s", f"dir_{part}_deg")
-        height, period, direction = rows.select(
-            pl.when(split).then(name).otherwise(other)
-            for name, other in zip(names, otherwise, strict=True)
-        )
-        # A partition that has died down has no period or direction.
-        height = height.set(height.is_not_null() & (period.is_null() | direction.is_null()), 0.0)
-        return WaveSystem(
-            hs_m=height.to_numpy(),
-            tp_s=period.to_numpy(),
-            heading_deg=relative_wave_heading(direction.to_numpy(), heading_deg),
-            s_max=s_max,
-        )
-
-    return [
-        system("wind", WIND_SEA_S_MAX, pl.col("hs_m"), pl.col("tp_s"), pl.col("wave_dir_deg")),
-        system("swell", SWELL_S_MAX, pl.lit(0.0), pl.lit(None), pl.lit(None)),
-    ]

@@ -9,7 +9,6 @@ import polars.selectors as cs
 
 from ingest.metocean import MetoceanFile, sample
 from pipelines.samples.extent import coordinates, covered
-from rawaves_core.seaway.spectra import zero_crossing_period
 
 LOGGED = "log"
 PLACE = ["vessel_id", "time_utc", "lat_deg", "lon_deg", "mean_s"]
@@ -89,7 +88,7 @@ def updated(
         present = [file.name for file in sources.files]
         answered = _better_of(weather.filter(due), _rounded(fresh), present)
         weather = answered if due.all() else weather.filter(~due).merge_sorted(answered, "row")
-    weather = _with_logged_waves(weather.drop("row"), samples)
+    weather = weather.drop("row")
     wants = samples.select(wants_wind=lacks_anemometer(), wants_sea_temp=lacks_thermometer())
     return weather.hstack(wants)
 
@@ -188,18 +187,5 @@ def lacks_thermometer() -> pl.Expr:
 
 def has_logged_waves() -> pl.Expr:
     """Whether a block carries a whole sea state of its own."""
-    height, period = pl.col("hs_m"), pl.col("tp_s")
+    height, period = pl.col("hs_m"), pl.coalesce("tp_s", "tz_s", "tm_s")
     return ((height >= 0) & (period > 0) & pl.col("wave_dir_deg").is_not_null()).fill_null(False)
-
-
-def _with_logged_waves(weather: pl.DataFrame, samples: pl.DataFrame) -> pl.DataFrame:
-    """Where no file has waves, take those that a vendor joined to the log."""
-    use = weather["hs_m"].is_null() & samples.select(has_logged_waves()).to_series()
-    if not use.any():
-        return weather
-    logged = samples.select(pl.when(use).then(pl.col("hs_m", "tp_s", "wave_dir_deg")))
-    tz_s = zero_crossing_period(logged["tp_s"].to_numpy(), logged["hs_m"].to_numpy())
-    logged = logged.with_columns(
-        tz_s=pl.Series(tz_s).fill_nan(None), bimodal=False, source=pl.lit(LOGGED), preliminary=False
-    )
-    return weather.with_columns(column.zip_with(use, weather[column.name]) for column in logged)

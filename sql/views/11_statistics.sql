@@ -97,7 +97,7 @@ SELECT
     floor(hs_m * 2) / 2 AS hs_from_m,
     floor(tz_s) AS tz_from_s,
     count(*) AS n_samples,
-    count(*) / 6 AS hours
+    sum(coalesce(duration_s, 600)) / 3600 AS hours
 FROM residuals
 WHERE hs_m IS NOT NULL
 GROUP BY ALL;

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from ingest.config import Fleet, VesselClass
-from pipelines.samples.resistance import wave_systems
+from pipelines.samples.seas import wave_systems
 from rawaves_core.calm_water.resistance import calm_water_resistance
 from rawaves_core.checks import Floats
 from rawaves_core.seaway import WaveSystem, added_resistance

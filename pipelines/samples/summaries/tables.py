@@ -12,6 +12,8 @@ from rawaves_core.constants import KNOT_MS
 
 # Each table, with the column by which a vessel's month is found in it.
 MONTH_TABLES = {
+    "store.sailing": "time_utc",
+    "wave_products": "month",
     "store.hull_days": "day",
     "store.sea_cells": "day",
     "store.vessel_months": "month",

@@ -54,13 +54,14 @@ def test_shallow_water_uses_the_depth_below_the_keel():
     log = sailing(20, noise=0) | {"depth_m": np.full(20, np.nan)}
     log["water_depth_m"][:6] = 34.5, 34.6, 8.0, np.nan, np.nan, 999
     log["depth_m"][3:6] = 24.2, 24.4, 5.0
-    assert rows_with("shallow_water", screened(log)) == [0, 2, 3]
+    assert rows_with("shallow_water", screened(log)) == [0, 2, 3, 5]
     # The design draught, 10 m, stands in.
     assert rows_with(
         "shallow_water", screened(without(log, "draught_fore_m", "draught_aft_m"))
     ) == [
         2,
         3,
+        5,
     ]
 
 
