@@ -50,7 +50,7 @@ def _each(change: Change, *names: str) -> dict[str, Change]:
 _FIX, _SHAFT = ("lat_deg", "lon_deg"), ("power_kw", "torque_knm")
 _LOGGER = (
     *(*_FIX, *_SHAFT, "stw_kt", "sog_kt", "heading_deg", "cog_deg", "rpm", "rudder_deg"),
-    *("wind_rel_speed_ms", "wind_rel_dir_deg", "depth_m"),
+    *("wind_rel_speed_ms", "wind_rel_dir_deg", "depth_m", "fuel_kg_h", "sea_temp_c"),
 )
 
 FAULTS = (
@@ -79,7 +79,7 @@ def plant(channels: Channels, steady: Flags, random: np.random.Generator) -> np.
     """Change `channels` in place; return each block's index into FAULTS, or -1.
 
     Each kind comes about once in three months, as far as there is room, and starts and ends in
-    steady sailing, off the equator. No two faults touch.
+    steady sailing, off the equator. No two faults touch, and none is of a sensor that is absent.
     """
     length = len(steady)
     planted = np.full(length, -1, dtype=np.int8)
@@ -92,13 +92,14 @@ def plant(channels: Channels, steady: Flags, random: np.random.Generator) -> np.
         return planted
     for _ in range(max(1, round(length / BLOCKS_PER_DAY / _DAYS_BETWEEN_REPEATS))):
         for number, fault in enumerate(FAULTS):
+            changes = {name: fault.changes[name] for name in fault.changes if name in channels}
             for start in random.choice(starts, 40).tolist():
                 stop = start + fault.blocks
                 rows = slice(start, stop)
                 around = slice(start - _CALM_BLOCKS, stop + _CALM_BLOCKS)
                 fits = stop < length and calm[stop] and channels["sog_kt"][rows].min() > 7
-                if fits and planted[around].max() < 0:
-                    for name, change in fault.changes.items():
+                if changes and fits and planted[around].max() < 0:
+                    for name, change in changes.items():
                         channels[name][rows] = change(channels[name][rows])
                     planted[rows] = number
                     break

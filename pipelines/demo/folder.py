@@ -10,6 +10,7 @@ import polars as pl
 
 from ingest.errors import ConfigError
 from pipelines.demo.logs import simulate, write_log
+from pipelines.demo.routes import ROUTES
 from pipelines.demo.scenario import Scenario, designs, vessels
 from pipelines.demo.sensors import FOUL_AT_START_DAYS
 from pipelines.demo.voyage import sail
@@ -24,10 +25,19 @@ with seed {seed}.
 fleet.toml    the classes and the vessels
 telemetry/    one log for each vessel and month, with sensor noise and planted faults
 metocean/     made-up wind, waves and depth, in the layout of ERA5 files
+route.csv     waypoints from Rotterdam to New York, for `rawaves route`
+plan.csv      a day of speeds, draughts and wave heights, for `rawaves predict`
+
+Try these in this folder:
+
+    rawaves query "FROM voyages"
+    rawaves predict plan.csv --vessel ALTAIR
+    rawaves route route.csv --vessel ALTAIR --speed 17 --from {start} --to {last_start} --offline
 
 The ships' power comes from the models that analyse it, with a bias and noise. So the results
 show how the program works, and are no evidence that its models are right.
 """
+_CROSSING_DAYS = 10
 
 
 def write_demo(folder: Path, **options: Any) -> pl.DataFrame:
@@ -36,14 +46,17 @@ def write_demo(folder: Path, **options: Any) -> pl.DataFrame:
     Returns the truth for each `vessel_id` and `time_utc`. `expected` is the reason for which the
     block should be rejected, "clean" or "repaired" if it should be kept, and null if either is
     right. `fault` names what was planted. `lat_deg`, `lon_deg` and `fouling` (the rise of
-    calm-water resistance, as a fraction) are the true values.
+    calm-water power, as a fraction) are the true values.
 
     The files of an earlier demo in `folder` are overwritten.
     Any other fleet there raises ConfigError.
     """
     scenario, folder = Scenario(**options), Path(folder)
     _claim(folder)
-    (folder / "README.txt").write_text(_README.format(**vars(scenario)), encoding="utf-8")
+    last_start = scenario.start + timedelta(days=max(scenario.days - _CROSSING_DAYS, 0))
+    readme = _README.format(**vars(scenario), last_start=last_start)
+    (folder / "README.txt").write_text(readme, encoding="utf-8")
+    _write_questions(folder, scenario)
     hole = _hole(scenario)
     truth, upkeep_days = [], {}
     for vessel in vessels(scenario):
@@ -61,6 +74,7 @@ def write_fleet_toml(
 ) -> None:
     """`upkeep_days` holds each vessel's `SimulatedLog.upkeep_day`."""
     lines = ["# A simulated fleet: no ship, log or wave file here is real.", "simulated = true"]
+    lines += ["", "[costs]", 'currency = "USD"', "fuel_per_t = 550", "cleaning = 40000"]
     for design in designs(scenario):
         lines += ["", f"[classes.{design.id}]"]
         lines += [f"{key} = {json.dumps(value)}" for key, value in design.particulars.items()]
@@ -69,10 +83,23 @@ def write_fleet_toml(
         day = upkeep_days.get(vessel.id)
         docked = scenario.start - timedelta(days=FOUL_AT_START_DAYS if day else 1)
         events = {"dry_dockings": [docked]}
-        if day and vessel.upkeep:
-            events.setdefault(vessel.upkeep, []).append(day)
+        if day and vessel.stay and vessel.stay.listed:
+            events.setdefault(vessel.stay.listed, []).append(day)
         lines += [f"{key} = [{', '.join(map(str, days))}]" for key, days in events.items()]
     (folder / "fleet.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+def _write_questions(folder: Path, scenario: Scenario) -> None:
+    """A route, and a plan for the day after the logs end."""
+    waypoints = ROUTES["north_atlantic"][0]
+    pl.DataFrame(waypoints, ["lat_deg", "lon_deg"], orient="row").write_csv(folder / "route.csv")
+    day = scenario.start + timedelta(days=scenario.days)
+    rows = [
+        f"{day}T{hour:02}:00:00Z,{15 + hour // 6},11.5,11.9,{2 + hour % 6 / 2}\n"
+        for hour in range(24)
+    ]
+    header = "time_utc,stw_kt,draught_fore_m,draught_aft_m,hs_m\n"
+    (folder / "plan.csv").write_text(header + "".join(rows), encoding="utf-8")
 
 
 def _hole(scenario: Scenario) -> Hole | None:

@@ -19,6 +19,8 @@ from pipelines.demo.weather_files import Hole
 from rawaves_core.constants import GRAVITY_MS2, KNOT_MS
 
 _DECIMALS = {"lat_deg": 5, "lon_deg": 5, "power_kw": 0, "torque_knm": 1, "depth_m": 1}
+_DECIMALS |= {"fuel_kg_h": 0, "sea_temp_c": 1}
+_GAP_BLOCKS = 30 * BLOCKS_PER_HOUR
 _COMPASS = ("heading_deg", "cog_deg", "wind_rel_dir_deg")
 _EXPECTED = pl.Enum([CLEAN, REPAIRED, *REASONS])
 _FAULT = pl.Enum([*(fault.name for fault in FAULTS), "hole_in_waves"])
@@ -26,7 +28,10 @@ _FAULT = pl.Enum([*(fault.name for fault in FAULTS), "hole_in_waves"])
 
 @dataclass(frozen=True)
 class SimulatedLog:
-    """`log` and `truth` have one row for each block; see `write_demo` for `truth`."""
+    """`log` and `truth` have one row for each block logged; see `write_demo` for `truth`.
+
+    `upkeep_day` is the day on which the hull was cleaned.
+    """
 
     vessel: SimulatedVessel
     log: pl.DataFrame
@@ -40,9 +45,15 @@ def simulate(scenario: Scenario, vessel: SimulatedVessel, hole: Hole | None = No
     motion = voyage.motion
     depth_m = depth_at_m(motion.lat_deg, motion.lon_deg)
     readings = read_sensors(scenario, vessel, voyage, depth_m)
-    channels = {name: values.astype(np.float64) for name, values in readings.channels.items()}
+    channels = {
+        name: values.astype(np.float64)
+        for name, values in readings.channels.items()
+        if name not in vessel.lacks
+    }
     expected = _without_faults(motion, depth_m)
     fault = np.full(scenario.blocks, -1)
+    off = _logger_off(motion) if vessel.patchy else np.zeros(scenario.blocks, dtype=bool)
+    expected[_widened(off, 1)] = -1
     if hole:
         place = (voyage.time_s + BLOCK_S / 2, motion.lat_deg, motion.lon_deg)
         inside = hole.holds(scenario, *place, steps=0)
@@ -64,7 +75,6 @@ def simulate(scenario: Scenario, vessel: SimulatedVessel, hole: Hole | None = No
     log = keys.with_columns(
         pl.Series(name, _as_logged(name, values), nan_to_null=True)
         for name, values in channels.items()
-        if name not in vessel.lacks
     )
     truth = keys.with_columns(
         expected=_named(expected, _EXPECTED),
@@ -74,9 +84,9 @@ def simulate(scenario: Scenario, vessel: SimulatedVessel, hole: Hole | None = No
         fouling=readings.fouling,
     )
     upkeep_day = None
-    if voyage.upkeep_block is not None:
-        upkeep_day = scenario.start + timedelta(days=voyage.upkeep_block // BLOCKS_PER_DAY)
-    return SimulatedLog(vessel, log, truth, upkeep_day)
+    if vessel.stay and voyage.stay and not vessel.stay.growth:
+        upkeep_day = scenario.start + timedelta(days=voyage.stay[-1] // BLOCKS_PER_DAY)
+    return SimulatedLog(vessel, log.filter(~off), truth.filter(~off), upkeep_day)
 
 
 def write_log(folder: Path, simulated: SimulatedLog) -> None:
@@ -114,6 +124,16 @@ def _without_faults(motion: Motion, depth_m: Floats) -> np.ndarray:
         [_code("low_speed"), _code("shallow_water"), _code(CLEAN)],
         -1,
     )
+
+
+def _logger_off(motion: Motion) -> Flags:
+    """In port, and for a while where the ship is furthest in time from any stop."""
+    off = motion.sog_kt == 0
+    margins = ndimage.distance_transform_cdt(np.pad(~off, 1))[1:-1]
+    middle = int(margins.argmax())
+    if margins[middle] > 2 * _GAP_BLOCKS:
+        off[middle : middle + _GAP_BLOCKS] = True
+    return off
 
 
 def _thin_draughts(channels: dict[str, Floats], motion: Motion, faulty: Flags) -> None:

@@ -1,6 +1,7 @@
 """Trade routes as waypoints (latitude, longitude), joined by great circles. Not for navigation.
 
-A port is its pilot station. Each route is sailed out and back.
+A passage is listed from pilot station to pilot station, and sailed from berth to berth, out and
+back. The berths are positions of the World Port Index (NGA Pub. 150).
 """
 
 from dataclasses import dataclass
@@ -47,7 +48,7 @@ ROUTES: dict[str, tuple[Waypoints, ...]] = {
     ),
     "us_gulf": (
         (*_CHANNEL, (49.0, -6.5), (27.8, -78.0), (27.5, -79.6), (25.2, -79.9), (24.2, -81.2),
-         (24.2, -83.2), (28.2, -93.5), (29.2, -94.6)),  # Houston
+         (24.2, -83.2), (28.2, -93.5), (29.2, -94.6)),  # Galveston
     ),
     "asia_europe": (
         _TO_ALGECIRAS,
@@ -78,6 +79,18 @@ ROUTES: dict[str, tuple[Waypoints, ...]] = {
         ((-38.4, 144.55), (-39.3, 146.4), (-38.0, 150.2), (-34.0, 151.4)),  # Sydney
         ((-34.0, 151.4), (-33.9, 173.0), (-35.2, 174.9), (-36.55, 175.0)),  # Auckland
     ),
+}
+BERTHS = {
+    _ROTTERDAM: (51.9, 4.483), _ALGECIRAS: (36.133, -5.433), _SINGAPORE: (1.283, 103.85),
+    _SHANGHAI: (31.217, 121.5), _YOKOHAMA: (35.45, 139.583), _SANTOS: (-23.95, -46.3),
+    (40.35, -73.7): (40.7, -74.017), (36.85, -75.7): (36.85, -76.3),
+    (28.15, -15.1): (28.15, -15.417), (53.9, 7.8): (53.533, 8.583), (43.5, -3.1): (43.35, -3.05),
+    (37.9, -9.0): (37.95, -8.867), (29.2, -94.6): (29.317, -94.783),
+    (-20.4, -40.1): (-20.283, -40.25), (33.6, -118.25): (33.75, -118.25),
+    (-20.0, 118.5): (-20.317, 118.583), (35.9, 120.7): (36.033, 120.267),
+    (25.2, 56.6): (25.173, 56.369), (-31.95, 115.55): (-32.05, 115.75),
+    (-38.4, 144.55): (-37.833, 144.967), (-34.0, 151.4): (-33.867, 151.2),
+    (-36.55, 175.0): (-36.85, 174.767),
 }
 # fmt: on
 
@@ -113,7 +126,7 @@ def round_trip(route: str) -> tuple[Passage, ...]:
 
 
 def _passage(waypoints: Waypoints, outbound: bool) -> Passage:
-    lat, lon = np.radians(waypoints).T
+    lat, lon = np.radians([BERTHS[waypoints[0]], *waypoints, BERTHS[waypoints[-1]]]).T
     corners = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
     points = [corners[:1]]
     for start, end in pairwise(corners):

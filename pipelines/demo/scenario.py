@@ -64,7 +64,6 @@ class Design:
     design_draught_m: float
     block_coefficient: float
     service_kt: float
-    service_rpm: float
     sfoc_g_kwh: float | None
     calm_bias: float
     wave_bias: float
@@ -89,11 +88,24 @@ class Design:
 
 
 @dataclass(frozen=True)
-class SimulatedVessel:
-    """`fouling_per_year` is the yearly rise of calm-water resistance, as a fraction.
+class Stay:
+    """The port call nearest to the middle of the period, where it is no ordinary one.
 
-    `upkeep` is "cleanings", "dry_dockings" or None: what is done at the port call nearest to
-    the middle of the period. `log_drift_per_year` is a growing scale error of the speed log.
+    The hull is cleaned in it, unless it gains `growth`. `listed` is the key that has the day in
+    fleet.toml.
+    """
+
+    days: int
+    listed: str | None = None
+    growth: float = 0.0
+
+
+@dataclass(frozen=True)
+class SimulatedVessel:
+    """`fouling_per_year` is the yearly rise of calm-water power, as a fraction.
+
+    `log_drift_per_year` is a growing scale error of the speed log. A `patchy` logger is off in
+    port, and once in mid-ocean.
     """
 
     id: str
@@ -101,25 +113,26 @@ class SimulatedVessel:
     design: Design
     route: str
     fouling_per_year: float
-    upkeep: str | None
+    stay: Stay | None
     log_drift_per_year: float
     lacks: tuple[str, ...]
+    patchy: bool
 
 
 # Typical proportions of each kind of ship, not those of any real one.
 # fmt: off
 _DESIGNS = (
-    Design("panamax", "container", 282.0, 32.2, 12.0, 0.65, 18.5, 78, 174.0, 1.04, 1.05,
+    Design("panamax", "container", 282.0, 32.2, 12.0, 0.65, 18.5, 174.0, 1.04, 1.05,
            ("north_atlantic", "south_america")),
-    Design("capesize", "bulk_carrier", 283.0, 45.0, 16.5, 0.84, 12.5, 72, 168.0, 0.97, 1.10,
+    Design("capesize", "bulk_carrier", 283.0, 45.0, 16.5, 0.84, 12.5, 168.0, 0.97, 1.10,
            ("iron_ore", "brazil_asia")),
-    Design("post_panamax", "container", 334.0, 45.6, 13.5, 0.66, 19.0, 70, 170.0, 0.98, 0.95,
+    Design("post_panamax", "container", 334.0, 45.6, 13.5, 0.66, 19.0, 170.0, 0.98, 0.95,
            ("transpacific", "asia_europe")),
-    Design("feeder", "container", 160.0, 27.4, 9.0, 0.66, 16.0, 98, None, 1.06, 1.00,
+    Design("feeder", "container", 160.0, 27.4, 9.0, 0.66, 16.0, None, 1.06, 1.00,
            ("iberia", "australia")),
-    Design("megamax", "container", 375.0, 59.0, 15.0, 0.70, 18.0, 62, 165.0, 1.02, 0.90,
+    Design("megamax", "container", 375.0, 59.0, 15.0, 0.70, 18.0, 165.0, 1.02, 0.90,
            ("asia_europe", "transpacific")),
-    Design("product_tanker", "tanker", 174.0, 32.2, 11.0, 0.79, 13.0, 92, 176.0, 1.00, 1.05,
+    Design("product_tanker", "tanker", 174.0, 32.2, 11.0, 0.79, 13.0, 176.0, 1.00, 1.05,
            ("us_gulf", "arabian_sea")),
 )
 _NAMES = (
@@ -127,10 +140,16 @@ _NAMES = (
     "GACRUX", "HADAR", "KOCHAB", "MIRFAK", "POLLUX", "RIGEL",
 )
 # fmt: on
-_FOULING_PER_YEAR = (0.12, 0.20, 0.02, 0.08, 0.16, 0.25, 0.0, 0.06, 0.14, 0.18, 0.04, 0.10)
-_UPKEEP = {1: "cleanings", 5: "dry_dockings"}
+_FOULING_PER_YEAR = (0.06, 0.20, 0.02, 0.04, 0.18, 0.25, 0.0, 0.06, 0.14, 0.22, 0.04, 0.16)
+_STAYS = {1: Stay(2, "cleanings"), 4: Stay(2), 5: Stay(8, "dry_dockings"), 8: Stay(24, growth=0.12)}
 _LOG_DRIFT_PER_YEAR = {10: -0.08}
-_LACKS = {7: ("wind_rel_speed_ms", "wind_rel_dir_deg"), 9: ("power_kw",)}
+_LACKS = {
+    3: ("fuel_kg_h", "sea_temp_c"),
+    7: ("wind_rel_speed_ms", "wind_rel_dir_deg"),
+    9: ("power_kw",),
+    11: ("power_kw", "torque_knm"),
+}
+_PATCHY = 6
 
 
 def designs(scenario: Scenario) -> list[Design]:
@@ -169,9 +188,10 @@ def vessels(scenario: Scenario) -> list[SimulatedVessel]:
                 design=design,
                 route=design.routes[sister % len(design.routes)],
                 fouling_per_year=_FOULING_PER_YEAR[kind],
-                upkeep=_UPKEEP.get(kind),
+                stay=_STAYS.get(kind),
                 log_drift_per_year=_LOG_DRIFT_PER_YEAR.get(kind, 0.0) * scenario.faults,
                 lacks=_LACKS.get(kind, ()) if scenario.faults else (),
+                patchy=scenario.faults and kind == _PATCHY,
             )
         )
     return found

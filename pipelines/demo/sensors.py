@@ -6,26 +6,31 @@ import numpy as np
 
 from ingest.track.timeline import BLOCK_S, Floats, turn_deg
 from pipelines.demo.scenario import BLOCKS_PER_DAY, BLOCKS_PER_HOUR, Scenario, SimulatedVessel
+from pipelines.demo.seabed import DEEPEST_M
 from pipelines.demo.voyage import Voyage, wander
 from pipelines.demo.weather import weather_of
 from rawaves_core.angles import relative_wave_heading
 from rawaves_core.calm_water.resistance import calm_water_resistance
 from rawaves_core.constants import GRAVITY_MS2, KNOT_MS, WATER_DENSITY_KG_M3
+from rawaves_core.propulsion.propeller import propeller_of
+from rawaves_core.seaway import WaveSystem, added_resistance
+from rawaves_core.seaway.spectra import peak_period
 from rawaves_core.ship import Ship
+from rawaves_core.ship_model.terms import physics_terms
 from rawaves_core.wind.resistance import relative_wind, wind_resistance
 
 FOUL_AT_START_DAYS = 180
 
 _BLOCKS_PER_YEAR = 365.25 * BLOCKS_PER_DAY
-_TORQUE_SLOPE = 0.8
-"""The fall of the propeller's torque coefficient with its advance ratio, both relative."""
+_ENGINE_WEAR = 1.04
+_UNTOLD_SFOC_G_KWH = 182.0
 _ECHO_RANGE_M = 250.0
-_SEA = ("u10", "v10", "shww", "mpww", "mdww", "shts", "mpts", "mdts")
+_SEA = ("u10", "v10", "shww", "mpww", "mdww", "shts", "mpts", "mdts", "sst_c")
 
 
 @dataclass(frozen=True)
 class Readings:
-    """`channels` are the log's; `fouling` is the true rise of calm-water resistance."""
+    """`channels` are the log's; `fouling` is the true rise of calm-water power."""
 
     channels: dict[str, Floats]
     fouling: Floats
@@ -57,13 +62,22 @@ def read_sensors(
         waves_n = _closed_form_n(ship, motion.heading_deg, sea)
     # A hindcast misses the true height by about a tenth, for many hours at a time.
     waves_n *= design.wave_bias * np.exp(0.2 * wander(random, blocks, 12))
-    total_n = calm_n * design.calm_bias * (1 + fouling + 0.015 * wander(random, blocks, 8))
-    total_n += waves_n + wind_resistance(
-        ship, *felt(wind_ms), ground_ms, mean_draught_m=motion.draught_m
+    terms = physics_terms(
+        ship,
+        speed_ms,
+        draught_fore_m=fore_m,
+        draught_aft_m=aft_m,
+        sea_temp_c=sea["sst_c"],
+        depth_m=np.where(depth_m < DEEPEST_M, depth_m, np.nan),
+        wind_n=wind_resistance(ship, *felt(wind_ms), ground_ms, mean_draught_m=motion.draught_m),
+        calm_n=calm_n * design.calm_bias,
+        waves_n=waves_n,
     )
-    efficiency = ship.propulsive_efficiency * ship.mechanical_efficiency
-    power_kw = np.maximum(total_n, 0.3 * calm_n) * speed_ms / efficiency / 1000
-    rpm = _rpm(vessel, ship, power_kw, motion.stw_kt)
+    hull = (1 + fouling + 0.018 * wander(random, blocks, 8)) ** (1 / terms.exponent)
+    load = np.maximum(hull + terms.wind + terms.bow_seas + terms.other_seas, 0.3)
+    power_kw = np.nan_to_num(terms.calm_kw * load**terms.exponent)
+    rpm = _rpm(ship, power_kw, speed_ms, motion.draught_m)
+    fuel_kg_h = power_kw * (design.sfoc_g_kwh or _UNTOLD_SFOC_G_KWH) * _ENGINE_WEAR / 1000
 
     height_m = (ship.anemometer_height_m or 10) + ship.design_draught_m - motion.draught_m
     felt_ms, felt_deg = felt(wind_ms * (height_m / 10) ** ship.wind_profile_exponent)
@@ -89,6 +103,8 @@ def read_sensors(
         "wind_rel_speed_ms": np.abs(felt_ms + noise(0.3)),
         "wind_rel_dir_deg": felt_deg + noise(2.0),
         "depth_m": np.where(below_keel_m < _ECHO_RANGE_M, below_keel_m * (1 + noise(0.02)), np.nan),
+        "fuel_kg_h": fuel_kg_h * (1 + noise(0.02)),
+        "sea_temp_c": sea["sst_c"] + noise(0.1),
     }
     return Readings(channels, fouling)
 
@@ -105,12 +121,16 @@ def _sea_met(scenario: Scenario, voyage: Voyage) -> dict[str, Floats]:
 
 
 def _fouling(vessel: SimulatedVessel, voyage: Voyage) -> Floats:
-    """A hull that is due for upkeep has been fouling for a while. The others start clean."""
-    years = np.arange(len(voyage.time_s)) / _BLOCKS_PER_YEAR
-    if voyage.upkeep_block is not None:
-        since = years - years[voyage.upkeep_block]
-        years = np.where(since >= 0, since, years + FOUL_AT_START_DAYS / 365.25)
-    return vessel.fouling_per_year * years
+    """A hull that is due for a cleaning has been fouling for a while. The others start clean."""
+    block = np.arange(len(voyage.time_s), dtype=np.float64)
+    rate = vessel.fouling_per_year / _BLOCKS_PER_YEAR
+    if not (vessel.stay and voyage.stay):
+        return rate * block
+    if vessel.stay.growth:
+        idle = np.clip((block - voyage.stay.start) / len(voyage.stay), 0, 1)
+        return rate * block + vessel.stay.growth * idle
+    since = block - voyage.stay[-1]
+    return rate * np.where(since >= 0, since, block + FOUL_AT_START_DAYS * BLOCKS_PER_DAY)
 
 
 def _spectral_n(
@@ -120,10 +140,6 @@ def _spectral_n(
     sea: dict[str, Floats],
     loading: dict[str, Floats],
 ) -> Floats:
-    # Imported here, so that the closed form costs no compiler.
-    from rawaves_core.seaway import WaveSystem, added_resistance
-    from rawaves_core.seaway.spectra import peak_period
-
     systems = [
         WaveSystem(
             hs_m=sea[height],
@@ -151,13 +167,12 @@ def _closed_form_n(ship: Ship, heading_deg: Floats, sea: dict[str, Floats]) -> F
     return per_m2 * (wind_sea + swell)
 
 
-def _rpm(vessel: SimulatedVessel, ship: Ship, power_kw: Floats, stw_kt: Floats) -> Floats:
-    """Solve P = n³ (1 + s − s V/n) for n, all relative to calm water at service speed."""
-    service_ms = vessel.design.service_kt * KNOT_MS
-    efficiency = ship.propulsive_efficiency * ship.mechanical_efficiency
-    power = power_kw * 1000 * efficiency / (calm_water_resistance(ship, service_ms) * service_ms)
-    drag = _TORQUE_SLOPE * stw_kt / vessel.design.service_kt
-    rate = np.cbrt(power)
-    for _ in range(8):
-        rate = np.cbrt((power + drag * rate**2) / (1 + _TORQUE_SLOPE))
-    return vessel.design.service_rpm * rate
+def _rpm(ship: Ship, power_kw: Floats, speed_ms: Floats, draught_m: Floats) -> Floats:
+    """The rate at which the propeller takes this power: K_Q/J³ = P / (2π ρ D² V_A³)."""
+    propeller, diameter_m = propeller_of(ship), ship.propeller_diameter_m
+    advance_ms = speed_ms * (1 - np.interp(draught_m, propeller.draught_m, propeller.wake))
+    taken = 1000 * power_kw * ship.mechanical_efficiency / (2 * np.pi * WATER_DENSITY_KG_M3)
+    j = np.linspace(0, propeller.screw.pitch_ratio, 60)
+    slowness = advance_ms / np.cbrt(np.maximum(taken, 1e-9) / diameter_m**2)
+    ratio = np.interp(slowness, j / np.cbrt(propeller.screw.kq(j)), j)
+    return 60 * advance_ms / (np.maximum(ratio, 1e-9) * diameter_m)

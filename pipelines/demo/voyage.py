@@ -18,8 +18,7 @@ from pipelines.demo.weather import weather_of
 
 _RAMP = np.linspace(0, 1, 2 * BLOCKS_PER_HOUR + 2)[1:-1]
 _TIDE_HOURS = 12.42
-_UPKEEP_DAYS = {"cleanings": 2, "dry_dockings": 8}
-_SHORTEST_PERIOD_WITH_UPKEEP_DAYS = 60
+_SHORTEST_PERIOD_WITH_STAY_DAYS = 60
 
 
 @dataclass(frozen=True)
@@ -39,11 +38,11 @@ class Motion:
 
 @dataclass(frozen=True)
 class Voyage:
-    """`upkeep_block` lies in the middle of the stay in which the hull was cleaned."""
+    """`stay` holds the blocks of the vessel's `Stay`, if the period has room for it."""
 
     time_s: Floats
     motion: Motion
-    upkeep_block: int | None
+    stay: range | None
 
 
 def sail(scenario: Scenario, vessel: SimulatedVessel) -> Voyage:
@@ -53,8 +52,8 @@ def sail(scenario: Scenario, vessel: SimulatedVessel) -> Voyage:
     lengths_nm = np.array([passage.distance_nm[-1] for passage in passages])
     first = int(random.choice(len(passages), p=lengths_nm / lengths_nm.sum()))
     done = -int(random.uniform(0, 0.6) * lengths_nm[first] / vessel.design.service_kt * 6)
-    skipped, upkeep_block = -done, None
-    due = vessel.upkeep and scenario.days >= _SHORTEST_PERIOD_WITH_UPKEEP_DAYS
+    skipped, long_stay = -done, None
+    due = vessel.stay if scenario.days >= _SHORTEST_PERIOD_WITH_STAY_DAYS else None
     loading = _loading(vessel.design, passages[first], random)
     parts = []
     for number in count(first):
@@ -65,8 +64,8 @@ def sail(scenario: Scenario, vessel: SimulatedVessel) -> Voyage:
         stay = int(random.uniform(14, 40) * BLOCKS_PER_HOUR)
         next_call = done + following.distance_nm[-1] / vessel.design.service_kt * BLOCKS_PER_HOUR
         if due and done + next_call >= scenario.blocks and done < 0.8 * scenario.blocks:
-            stay = _UPKEEP_DAYS[str(vessel.upkeep)] * BLOCKS_PER_DAY
-            upkeep_block, due = done + stay // 2, False
+            stay = due.days * BLOCKS_PER_DAY
+            long_stay, due = range(done, done + stay), None
         loading = _loading(vessel.design, following, random)
         parts.append(_port_call(parts[-1], loading, stay))
         done += stay
@@ -75,9 +74,9 @@ def sail(scenario: Scenario, vessel: SimulatedVessel) -> Voyage:
     rows = slice(skipped, skipped + scenario.blocks)
     joined = (np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Motion))
     time_s = scenario.start_s + BLOCK_S * np.arange(scenario.blocks)
-    if upkeep_block is not None and upkeep_block >= scenario.blocks:
-        upkeep_block = None
-    return Voyage(time_s, Motion(*(values[rows] for values in joined)), upkeep_block)
+    if long_stay and long_stay.stop >= scenario.blocks:
+        long_stay = None
+    return Voyage(time_s, Motion(*(values[rows] for values in joined)), long_stay)
 
 
 def wander(random: np.random.Generator, length: int, hours: float) -> Floats:

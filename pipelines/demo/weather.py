@@ -89,6 +89,14 @@ class Sea:
         return (track * (1 + 0.25 * winter * np.sign(self.lat_deg))).astype(np.float32)
 
     @cached_property
+    def sst_c(self) -> Field:
+        """The sea's temperature, which no file holds."""
+        seasons = 14 * (self._storminess - np.exp(-(((np.abs(self.lat_deg) - 50) / 20) ** 2)))
+        return (
+            5 + 23.5 * np.exp(-((np.abs(self.lat_deg) / 46) ** 3)) - seasons + 0.6 * self.field(3)
+        )
+
+    @cached_property
     def u10(self) -> Field:
         trades = -5.0 * np.exp(-(((np.abs(self.lat_deg) - 14) / 12) ** 2))
         mean_ms = trades.astype(np.float32) + 4.0 * self._storminess

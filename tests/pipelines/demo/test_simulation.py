@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pipelines.demo import seabed
-from pipelines.demo.routes import ROUTES, round_trip
+from pipelines.demo.routes import BERTHS, ROUTES, round_trip
 from pipelines.demo.scenario import Scenario, designs, vessels
 from pipelines.demo.weather import weather_of
 from pipelines.demo.weather_files import WAVES, WIND
@@ -23,13 +23,19 @@ def test_routes_stay_at_sea_and_join_up(route):
     for passage, following in zip(passages, passages[1:] + passages[:1], strict=True):
         assert passage.lat_deg[-1] == pytest.approx(following.lat_deg[0])
         if passage.outbound:
-            for lat, lon in zip(passage.lat_deg, passage.lon_deg, strict=True):
+            # The coastlines are too coarse for harbours; Shanghai's lies 75 miles up a river.
+            open_sea = (
+                np.minimum(passage.distance_nm, np.ptp(passage.distance_nm) - passage.distance_nm)
+                > 75
+            )
+            for lat, lon in zip(passage.lat_deg[open_sea], passage.lon_deg[open_sea], strict=True):
                 assert not seabed.on_land(np.array([lat]), np.array([lon])).item(), (lat, lon)
 
 
 def test_a_passage_is_as_long_as_its_great_circles():
     passage = round_trip("transpacific")[1]
-    lat, lon = np.radians(ROUTES["transpacific"][1]).T
+    points = ROUTES["transpacific"][1]
+    lat, lon = np.radians([BERTHS[points[0]], *points, BERTHS[points[-1]]]).T
     cosines = np.sin(lat[1:]) * np.sin(lat[:-1])
     cosines += np.cos(lat[1:]) * np.cos(lat[:-1]) * np.cos(np.diff(lon))
     assert passage.distance_nm[-1] == pytest.approx(60 * np.degrees(np.arccos(cosines)).sum(), 1e-4)
