@@ -1,4 +1,4 @@
-"""A run's results beside the truth: one frame of hulls, and one of voyages."""
+"""A run's results beside the truth: frames of hulls, of trends and of voyages."""
 
 from pathlib import Path
 
@@ -35,6 +35,20 @@ LEFT JOIN history USING (vessel_id) LEFT JOIN energy USING (vessel_id)
 LEFT JOIN kept USING (vessel_id)
 """
 
+# The true rate is that of a straight line through the days, over its value on the first.
+_TRENDS = """
+WITH lines AS (
+    SELECT vessel_id, regr_slope(added_power_pct, years) * 100
+        / (100 + regr_intercept(added_power_pct, years)) AS true_rate
+    FROM (SELECT *, (day - min(day) OVER (PARTITION BY vessel_id)) / 365.25 AS years FROM true_days)
+    GROUP BY ALL
+)
+SELECT vessel_id AS life, basis, true_rate, added_power_pct_per_year - true_rate AS error,
+    coalesce(true_rate BETWEEN ci_low AND ci_high, false) AS covered
+FROM lines JOIN hull_trends USING (vessel_id) WHERE vessel_id IN $lives
+"""
+_STEADY = ["clean", "fouls", "ballast", "costly_waves", "hourly", "gaps", "constant_power"]
+
 # A voyage is found if one row, and no other, holds its middle or has its middle in it.
 _VOYAGES = """
 WITH true_middles AS (
@@ -69,6 +83,12 @@ def hulls(folder: Path) -> pl.DataFrame:
         covered=true_pct.is_between("ci_low", "ci_high").fill_null(False),
         alarm_right=(pl.col("alarm") == (true_pct >= ALARM_PCT)).fill_null(False),
     ).with_columns(right=(pl.col("error").abs() <= 3).fill_null(False) & pl.col("alarm_right"))
+
+
+def trends(folder: Path) -> pl.DataFrame:
+    """One row per basis of `hull_trends` and ship whose history is about a straight line."""
+    with results(folder) as con:
+        return con.execute(_TRENDS, {"lives": _STEADY}).pl()
 
 
 def voyages(folder: Path) -> pl.DataFrame:

@@ -45,6 +45,18 @@ def of_samples(scores: pl.DataFrame) -> pl.DataFrame:
     return complete.select(**kept, **covered)
 
 
+def of_trends(scores: pl.DataFrame) -> pl.DataFrame:
+    """By basis. Errors are in points a year."""
+    columns = {
+        "Ships": pl.len(),
+        "With a trend": pl.count("error"),
+        "Mean error": pl.mean("error"),
+        "RMS error": (pl.col("error") ** 2).mean().sqrt(),
+        "Covered": pl.sum("covered"),
+    }
+    return scores.group_by(Basis="basis").agg(**columns).sort("Basis")
+
+
 def of_voyages(scores: pl.DataFrame) -> pl.DataFrame:
     """By how much of each voyage the log holds. Shares are per cent of voyages."""
     kind = (
@@ -66,6 +78,19 @@ def of_voyages(scores: pl.DataFrame) -> pl.DataFrame:
         "Fuel ±2 %": 100 * (pl.col("fuel_off").abs() <= 2).mean(),
     }
     return scores.group_by(Voyages=kind).agg(**columns).sort("Number", descending=True)
+
+
+def of_forecasts(scores: pl.DataFrame) -> pl.DataFrame:
+    """By what was told of the unseen rows. Errors are means over ships."""
+    columns = {
+        "Ships": pl.len(),
+        "rawaves, %": pl.mean("rawaves_pct"),
+        "Trees, %": pl.mean("trees_pct"),
+        "rawaves is better": (pl.col("rawaves_pct") < pl.col("trees_pct")).sum(),
+        "Band covers, %": pl.mean("covered_pct"),
+        "Rows answered, %": pl.mean("answered_pct"),
+    }
+    return scores.group_by(Told="inputs", maintain_order=True).agg(**columns)
 
 
 def _within(column: str, limit: float) -> pl.Expr:
