@@ -31,6 +31,7 @@ ROUNDING = 1e-9
 """16.1 - 14.1 must count as 2, whichever way the subtraction rounds."""
 
 _NOT_STEADY = ("missing_data", "stw_sog", "unsteady", "rudder", "power_outlier", "offset")
+_MARKS = ("frozen", "faulty", "believed", "has_track")
 _CHANNELS = (
     *LOGGER_CHANNELS,
     *("draught_fore_m", "draught_aft_m", "sounded_m", "water_depth_m", "design_draught_m"),
@@ -47,8 +48,8 @@ def reject(
 ) -> pl.DataFrame:
     """Add `kept`, and `reject_reasons` with every reason that applies.
 
-    For the ship model it adds `believed` (under way, with no sensor frozen or proven wrong),
-    `steady`, `has_track` (whether the vessel logs a position at all) and `sounded_m`.
+    For the ship model it adds `frozen`, `faulty` (frozen, or proven to be offset), `believed`
+    (under way and not faulty), `steady`, `has_track` (the vessel logs a position) and `sounded_m`.
 
     `frame` is the result of `ingest.track.prepare`, with `water_depth_m` (surface to sea bed),
     `has_waves` and `design_draught_m`; and, if they apply, `sheltered` and `ballast_lpp_m`, the
@@ -56,13 +57,14 @@ def reject(
     and cleanings, at which power may step without being an offset or an outlier.
     """
     codes = np.zeros(frame.height, dtype=np.uint16)
-    believed, has_track = np.zeros((2, frame.height), dtype=bool)
+    marks = {name: np.zeros(frame.height, dtype=bool) for name in _MARKS}
     frame = with_soundings(frame)
     fix_was_frozen = pl.col("position_repair").str.ends_with(FROZEN_FIX).fill_null(False)
     for log in timelines(frame.with_columns(fix_was_frozen=fix_was_frozen), _CHANNELS):
         events = np.array(sorted((hull_events or {}).get(log.vessel_id, ())), "datetime64[s]")
         verdicts = _verdicts(log, events.astype(np.float64), settings)
-        believed[log.rows], has_track[log.rows] = verdicts["believed"], verdicts["has_track"]
+        for name, flags in marks.items():
+            flags[log.rows] = verdicts[name]
         for bit, reason in enumerate(BLOCK_REASONS):
             if getattr(settings, reason):
                 codes[log.rows] |= verdicts[reason] * np.uint16(1 << bit)
@@ -77,9 +79,8 @@ def reject(
     return frame.with_columns(
         kept=codes == 0,
         reject_reasons=reasons,
-        believed=believed,
         steady=codes & not_steady == 0,
-        has_track=has_track,
+        **marks,
     )
 
 
@@ -113,6 +114,7 @@ def _verdicts(log: Timeline, events_s: Floats, settings: FilterSettings) -> dict
         "shallow_water": _shallow(log, settings),
         "no_waves": no_sea & ~sheltered,
         "sheltered": no_sea & sheltered,
+        "faulty": stuck | proven,
         "believed": under_way & (slowest_kt > 0) & ~stuck & ~proven,
         "has_track": has_track,
     }

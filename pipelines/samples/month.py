@@ -19,6 +19,7 @@ from pipelines.samples.extent import month_bounds
 from pipelines.samples.resistance import residual_rows, with_resistance
 from pipelines.samples.sailing import stored_rows, with_physics
 from pipelines.samples.seas import stored_weather, with_logged_seas
+from pipelines.samples.stretches import stretches
 from pipelines.samples.strict import reject_strictly
 from pipelines.samples.substitutes import substitutes
 from pipelines.samples.summaries.tables import month_tables
@@ -118,6 +119,7 @@ def _tables(job: MonthJob, group: _Tracks, fresh: pl.DataFrame) -> Tables:
         "samples": _sample_rows(frame),
         "residuals": residual_rows(frame),
         "store.sailing": stored_rows(sailing),
+        "store.stretches": stretches(frame, sailing, fleet.voyages),
         "store.weather": weather,
         "wave_products": wave_products(weather),
         "store.assumptions": notes.with_columns(month=job.month),
