@@ -21,6 +21,16 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--dir", type=Path, default=Path(), help="default: this folder")
+    parser.add_argument(
+        "--format",
+        choices=("table", "csv", "json", "parquet"),
+        help="default: the ending of --output, else table",
+    )
+    parser.add_argument("--output", metavar="FILE", type=Path, help="default: standard output")
+
+
 def check_dask(address: str | None) -> None:
     if address and not find_spec("prefect_dask"):
         raise ConfigError('--dask needs an extra. In the rawaves checkout: pip install ".[dask]"')

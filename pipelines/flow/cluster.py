@@ -14,7 +14,7 @@ from prefect_dask import DaskTaskRunner
 
 from pipelines.errors import RunError
 from pipelines.flow.tasks import TaskWorkers
-from pipelines.warehouse.draft import scratch_of
+from pipelines.warehouse.places import scratch_of
 from pipelines.workers import Job, Result, Workers, in_order
 
 _CONNECT_S = 30

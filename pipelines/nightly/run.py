@@ -73,7 +73,7 @@ def run_steps(
         )
         failures += step(refresh_reports, con, fleet, news, before)
         summary = step(summarise, con, folder, failures, fetched.waiting)
-        return summary.with_problems(step(publish, draft) or [])
+        return summary.with_problems(step(publish, draft))
 
 
 def plan_fetch(fleet: Fleet) -> tuple[list[cds.Request], list[str]]:
@@ -88,7 +88,7 @@ def plan_fetch(fleet: Fleet) -> tuple[list[cds.Request], list[str]]:
 
 def was_edited(draft: Draft) -> bool:
     """Whether someone has changed our tables, so that nothing stored can be taken as done."""
-    edited = bool(getattr(draft, "restored", ())) or not last_run(draft.con).intact
+    edited = bool(draft.restored) or not last_run(draft.con).intact
     if edited:
         log.warning("The results were edited by hand; all is computed again.")
     return edited

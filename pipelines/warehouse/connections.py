@@ -1,21 +1,22 @@
 """Opening DuckDB files, also while someone else holds them."""
 
-import os
-import shutil
-import tempfile
-import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
 from duckdb import DuckDBPyConnection
 
 from pipelines.errors import RunError
-from pipelines.warehouse.schema import refuse_newer
+from pipelines.temporary import temporary_folder
+from pipelines.warehouse.files import logs_of, loses_log, snapshot
+from pipelines.warehouse.locks import written_here
+from pipelines.warehouse.repair import upgrade
+from pipelines.warehouse.schema import format_version, migrations, refuse_newer
+from pipelines.warehouse.schema import identifier as identifier
+from pipelines.warehouse.schema import literal as literal
 
 DATABASE_NAME = "rawaves.duckdb"
-_COPY_ATTEMPTS = 20
 
 
 def connect(path: Path | None = None, *, read_only: bool = False) -> DuckDBPyConnection:
@@ -52,51 +53,6 @@ def memory_limit(con: DuckDBPyConnection, size: str) -> Iterator[None]:
     con.execute(f"SET memory_limit = {literal(before)}")
 
 
-def literal(text: str) -> str:
-    """Text as a SQL string, for the statements that take no parameters."""
-    return "'" + text.replace("'", "''") + "'"
-
-
-def identifier(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
-
-
-def wal_of(database: Path) -> Path:
-    return database.with_name(database.name + ".wal")
-
-
-def signature(database: Path) -> list[int]:
-    """Numbers that change whenever something is committed to the file or its write-ahead log."""
-    numbers: list[int] = []
-    for path in (database, wal_of(database)):
-        try:
-            status = path.stat()
-            numbers += [status.st_size, status.st_mtime_ns]
-        except FileNotFoundError:
-            numbers += [0, 0]
-    return numbers
-
-
-def snapshot(database: Path, target: Path) -> list[int]:
-    """Copy all that is committed, without taking a lock. Returns the signature of what was copied.
-
-    A copy during which the file changed may be torn, so it is made again.
-    """
-    target.parent.mkdir(parents=True, exist_ok=True)
-    for _ in range(_COPY_ATTEMPTS):
-        before = signature(database)
-        for source, copy in ((database, target), (wal_of(database), wal_of(target))):
-            copy.unlink(missing_ok=True)
-            try:
-                shutil.copyfile(source, copy)
-            except FileNotFoundError:
-                continue
-        if signature(database) == before:
-            return before
-        time.sleep(0.25)
-    raise RunError(f"{database} is being written without a pause. Try again when that has ended.")
-
-
 def unreadable(database: Path, error: Exception) -> RunError:
     return RunError(
         f"{database} cannot be opened: {str(error).splitlines()[0]}\n"
@@ -105,28 +61,56 @@ def unreadable(database: Path, error: Exception) -> RunError:
     )
 
 
-@contextmanager
-def reading(folder: Path) -> Iterator[DuckDBPyConnection]:
-    """The published database of a fleet folder, read-only.
+def open_published(folder: Path | str) -> DuckDBPyConnection:
+    """The results that a fleet folder has published by now, read-only and in their own format.
 
     An analyst's read-write connection locks everyone else out; a copy is read then.
     """
-    database = folder / DATABASE_NAME
-    if not database.is_file():
+    database = _published(Path(folder))
+    con = None
+    if not written_here(database) and not (loses_log(database) and logs_of(database)):
+        with suppress(duckdb.Error):
+            con = connect(database, read_only=True)
+    if con is None:
+        # An open file outlives its name. Windows keeps the name too, until the next clearing.
+        with temporary_folder("copy") as home:
+            con = _connect_to_copy(database, home, read_only=True)
+    try:
+        refuse_newer(con)
+    except RunError:
+        con.close()
+        raise
+    return con
+
+
+@contextmanager
+def reading(folder: Path, *, migrated: bool = False) -> Iterator[DuckDBPyConnection]:
+    """`open_published`. With `migrated`, an older format is read through a copy in today's."""
+    with open_published(folder) as con:
+        if not migrated or format_version(con) == max(migrations()):
+            yield con
+            return
+    with (
+        temporary_folder("copy") as home,
+        _connect_to_copy(_published(folder), home, read_only=False) as con,
+    ):
+        con.execute("PRAGMA disable_checkpoint_on_shutdown")
+        upgrade(con)
+        yield con
+
+
+def _published(folder: Path) -> Path:
+    if not (folder / DATABASE_NAME).is_file():
         raise RunError(
-            f"There is no {DATABASE_NAME} in {os.fspath(folder.resolve())}. "
+            f"There is no {DATABASE_NAME} in {folder.resolve()}. "
             "Name the fleet folder, or make the database with `rawaves run`."
         )
-    with ExitStack() as stack:
-        try:
-            con = connect(database, read_only=True)
-        except duckdb.Error:
-            copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / DATABASE_NAME
-            snapshot(database, copy)
-            try:
-                con = connect(copy, read_only=True)
-            except duckdb.Error as error:
-                raise unreadable(database, error) from error
-        stack.enter_context(con)
-        refuse_newer(con)
-        yield con
+    return folder / DATABASE_NAME
+
+
+def _connect_to_copy(database: Path, home: Path, *, read_only: bool) -> DuckDBPyConnection:
+    snapshot(database, home / DATABASE_NAME)
+    try:
+        return connect(home / DATABASE_NAME, read_only=read_only)
+    except duckdb.Error as error:
+        raise unreadable(database, error) from error

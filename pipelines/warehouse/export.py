@@ -1,56 +1,131 @@
 """An analyst's query, as a table for the terminal or as CSV, JSON or Parquet."""
 
+import io
 import re
 import shutil
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import duckdb
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from ingest.errors import ConfigError
 from pipelines.errors import RunError
-from pipelines.warehouse.connections import DATABASE_NAME, identifier, literal, reading
+from pipelines.temporary import temporary_folder
+from pipelines.warehouse.connections import connect, reading
+from pipelines.warehouse.inputs import protected
+from pipelines.warehouse.schema import format_version, identifier, literal, migrations
 
 _TABLE_ROWS = 1000
+_COPY_IN_WITH = re.compile(r"\b(as|materialized) (\( )+copy\b", re.IGNORECASE)
+_OLDER = "\nAn older rawaves wrote this database. `rawaves run` adds today's tables and columns."
 # What a spreadsheet takes for a formula, also behind blanks (OWASP, "CSV Injection").
 _FORMULA = r"^(\s*[=+@＝＋－＠-]|[\t\r])"
 _NUMBER = re.compile(r"u?(tiny|small|big|huge)?int(eger)?|float|double|decimal")
 
 
-def export(folder: Path, query: str, form: str, output: Path | None) -> None:
+def export(folder: Path, query: str, form: str | None, output: Path | None) -> None:
     """Write the result to `output`, which appears whole or not at all, or to standard output."""
-    if output and not output.parent.is_dir():
-        raise ConfigError(f"The folder of --output, {output.parent}, does not exist.")
-    if output and output.resolve() == (folder / DATABASE_NAME).resolve():
-        raise ConfigError("--output names the database itself. Choose another file.")
-    beside = output.parent if output else None
-    with reading(folder) as con, tempfile.TemporaryDirectory(prefix=".", dir=beside) as scratch:
-        path = Path(scratch) / "result"
+    form = check_output(folder, form, output)
+    with reading(folder) as con:
         try:
-            _write(con, _relation(con, query), form, path)
+            _deliver(con, _relation(con, query), form, output)
         except (duckdb.ProgrammingError, duckdb.DataError) as error:
-            raise ConfigError(f"The query is wrong: {error}") from error
+            older = isinstance(error, duckdb.CatalogException | duckdb.BinderException)
+            hint = _OLDER if older and format_version(con) < max(migrations()) else ""
+            raise ConfigError(f"The query is wrong: {error}{hint}") from error
         except duckdb.Error as error:
             raise RunError(f"The query failed: {error}") from error
-        if output:
-            path.replace(output)
-        else:
-            with path.open(encoding="utf-8", newline="") as file:
-                shutil.copyfileobj(file, sys.stdout)
+
+
+def export_table(
+    table: Any, folder: Path, form: str | None, output: Path | None, inputs: Sequence[Path] = ()
+) -> None:
+    """`export` for a polars or Arrow table. `inputs` are further files not to be written over."""
+    form = check_output(folder, form, output, inputs)
+    with connect() as con:
+        con.register("rawaves_table", table)
+        _deliver(con, con.sql("FROM rawaves_table"), form, output)
+
+
+def check_output(
+    folder: Path, form: str | None, output: Path | None, inputs: Sequence[Path] = ()
+) -> str:
+    """Refuse an output that cannot be written or would harm an input. Returns the format."""
+    ending = output.suffix.lower().lstrip(".") if output else ""
+    form = form or (ending if ending in ("csv", "json", "parquet") else "table")
+    if not output:
+        if form == "parquet":
+            raise ConfigError("Parquet goes to a file: add --output FILE.")
+        return form
+    if not output.parent.is_dir():
+        raise ConfigError(f"The folder of --output, {output.parent}, does not exist.")
+    if output.is_dir():
+        raise ConfigError(f"--output {output} is a folder. Name a file.")
+    if what := protected(output, folder, inputs):
+        raise ConfigError(f"--output {output} would write {what}. Choose another file.")
+    return form
+
+
+def _deliver(
+    con: DuckDBPyConnection, result: DuckDBPyRelation, form: str, output: Path | None
+) -> None:
+    if output and (output.is_file() or not output.exists()):
+        target = output.resolve()
+        with tempfile.TemporaryDirectory(prefix=".", dir=target.parent) as scratch:
+            _write(con, result, form, Path(scratch) / "result")
+            (Path(scratch) / "result").replace(target)
+        return
+    with temporary_folder("result") as home:
+        _write(con, result, form, home / "result")
+        with (home / "result").open("rb") as file:
+            if output:  # A device or a pipe, which a rename would destroy.
+                with output.open("wb") as stream:
+                    shutil.copyfileobj(file, stream)
+            elif hasattr(sys.stdout, "buffer") and not sys.stdout.isatty():
+                # As bytes: the text layer would use the local code page, and add CR on Windows.
+                sys.stdout.flush()
+                shutil.copyfileobj(file, sys.stdout.buffer)
+            else:
+                shutil.copyfileobj(io.TextIOWrapper(file, "utf-8", newline=""), sys.stdout)
 
 
 def _relation(con: DuckDBPyConnection, query: str) -> DuckDBPyRelation:
-    statements = con.extract_statements(query)
-    # PIVOT arrives as a temporary type for its columns, followed by the query itself.
-    kinds = [
-        item.type.name for item in statements if item.query.strip() and item.type.name != "CREATE"
-    ]
-    reads = statements and statements[-1].type.name in ("SELECT", "EXPLAIN", "MULTI")
-    if not reads or len(kinds) > 1:
+    # A read-only database stops neither COPY nor a call that points a log or a profile at a file.
+    con.execute("SET lock_configuration = true")
+    if not _only_reads(con, query):
         raise ConfigError("`rawaves query` is read-only and takes one query, such as a SELECT.")
     return con.sql(query)
+
+
+def _only_reads(con: DuckDBPyConnection, query: str) -> bool:
+    # PIVOT may arrive as a temporary type for its columns, followed by the query itself.
+    statements = con.extract_statements(query)
+    written = [item for item in statements if item.query.strip() and item.type.name != "CREATE"]
+    words = " ".join(re.findall(r"\w+|.", rest, re.DOTALL)[0] for rest in _tokens(query, 16))
+    if not statements or len(written) > 1 or _COPY_IN_WITH.search(words):
+        return False
+    if statements[-1].type.name == "EXPLAIN":  # With ANALYZE, that runs the statement.
+        later = _tokens(statements[-1].query)[1:]
+        return _only_reads(con, next((rest for rest in later if _is_statement(con, rest)), ""))
+    return statements[-1].type.name in ("SELECT", "MULTI")
+
+
+def _tokens(query: str, length: int = sys.maxsize // 2) -> list[str]:
+    """The query from each of its tokens on, but for comments."""
+    text, comment = query.encode(), duckdb.token_type.comment
+    starts = [start for start, kind in duckdb.tokenize(query) if kind != comment]
+    return [text[start : start + length].decode(errors="ignore") for start in starts]
+
+
+def _is_statement(con: DuckDBPyConnection, text: str) -> bool:
+    try:
+        return bool(con.extract_statements(text))
+    except duckdb.ParserException:
+        return False
 
 
 def _write(con: DuckDBPyConnection, result: DuckDBPyRelation, form: str, path: Path) -> None:

@@ -1,115 +1,216 @@
-"""Replaced database files that an analyst still has open for writing.
+"""What the release that wrote format 3 may have left in .rawaves/retired. Nothing is added there.
 
-Such a connection goes on committing to the old file. A hard link keeps that file alive under
-.rawaves/retired, so that later runs can bring those commits into the published one.
+That release replaced the database under open writers, and kept each such file by a hard link, with
+a note of how far it was merged. What they committed to it is taken in, and the file is deleted.
 """
 
 import json
-import os
+import logging
 import shutil
-import sys
-import uuid
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from pipelines.warehouse.analysts import Digests
-from pipelines.warehouse.connections import DATABASE_NAME, signature, wal_of
+import duckdb
+from duckdb import DuckDBPyConnection
 
-_PUBLISHED = "published.txt"
+from pipelines.warehouse.connections import DATABASE_NAME, attach, connect
+from pipelines.warehouse.files import snapshot, sync
+from pipelines.warehouse.locks import HeldError, without_writer
+from pipelines.warehouse.repair import free_name, own_names
+from pipelines.warehouse.schema import identifier, migrations, statement
+
+log = logging.getLogger("rawaves")
+
+_AS_PUBLISHED = "published.txt"
+Digests = dict[str, str]
+_RETIRED_FORMAT = 3
 
 
 @dataclass(frozen=True)
-class Watched:
-    """A file that analysts may commit to, with its state when it was last copied or merged."""
-
-    database: Path
-    signature: list[int]
-    digests: Digests
-    complete: bool = True
+class _Object:
+    kind: str
+    schema: str
+    name: str
+    definition: str
 
     @property
-    def changed(self) -> bool:
-        return signature(self.database) != self.signature
+    def key(self) -> str:
+        return json.dumps([self.kind, self.schema, self.name])
+
+    @property
+    def path(self) -> str:
+        return f"{identifier(self.schema)}.{identifier(self.name)}"
+
+    def is_among(self, names: set[tuple[str, str]]) -> bool:
+        return "MACRO" not in self.kind and (self.schema.lower(), self.name.lower()) in names
 
 
-def retire(published: Watched, home: Path) -> Watched | None:
-    """Link the published file and its write-ahead log; None on a disk without hard links."""
-    database = home / uuid.uuid4().hex / DATABASE_NAME
-    database.parent.mkdir(parents=True)
-    try:
-        os.link(published.database, database)
-        if wal_of(published.database).exists():
-            os.link(wal_of(published.database), wal_of(database))
-    except OSError:
-        shutil.rmtree(database.parent)
-        return None
-    retired = Watched(database, published.signature, published.digests, published.complete)
-    _save(retired)
-    return retired
+def databases(home: Path) -> list[Path]:
+    return sorted(home.glob(f"*/{DATABASE_NAME}"))
 
 
-def recover(published: Path, home: Path) -> list[Watched]:
-    """The retired files, after undoing a publication that was killed half-way."""
-    found = []
-    for folder in sorted(home.glob("*/")):
-        database, state = folder / DATABASE_NAME, folder / "state.json"
-        if database.exists() and published.exists() and database.samefile(published):
-            if wal_of(database).exists() and not wal_of(published).exists():
-                wal_of(database).replace(wal_of(published))
-        elif database.exists() and state.exists():
-            found.append(Watched(database, **json.loads(state.read_text(encoding="utf-8"))))
-            continue
-        shutil.rmtree(folder)
-    _return_stray_log(published, home, found)
-    return found
-
-
-def note_publication(finished: Path, home: Path) -> None:
-    """Remember the new file's size and time, to tell later whether anyone has written to it."""
-    home.mkdir(exist_ok=True)
-    (home / _PUBLISHED).write_text(str(signature(finished)[:2]), encoding="utf-8")
-
-
-def _return_stray_log(published: Path, home: Path, retired: list[Watched]) -> None:
-    """DuckDB opens its log by name, so the writer of a retired file starts one beside the new file.
-
-    Such a log may point at blocks of the retired file, and must not be replayed into another.
-    """
-    suspects = [old for old in retired if old.changed or _has_writer(old.database)]
-    if not suspects or not wal_of(published).exists() or _has_writer(published):
+def recover(published: Path, home: Path) -> None:
+    """Undo a publication that was killed half-way, and give a stray log back to its file."""
+    for database in databases(home):
+        if published.exists() and database.samefile(published):
+            if _log(database).exists() and not _log(published).exists():
+                _log(database).replace(_log(published))
+            shutil.rmtree(database.parent)
+    # DuckDB opens its log by name, so the writer of a retired file starts one beside the new file.
+    note = home / _AS_PUBLISHED
+    if not note.exists() or not _log(published).exists() or _has_writer(published):
         return
-    note = home / _PUBLISHED
-    if note.exists() and note.read_text(encoding="utf-8") == str(signature(published)[:2]):
-        owner = max(suspects, key=lambda old: old.database.stat().st_mtime_ns)
-        wal_of(published).replace(wal_of(owner.database))
+    suspects = [old for old in databases(home) if _changed(old) or _has_writer(old)]
+    if suspects and note.read_text(encoding="utf-8") == str(_signature(published)[:2]):
+        _log(published).replace(_log(max(suspects, key=lambda old: old.stat().st_mtime_ns)))
 
 
-def settle(retired: Watched) -> None:
-    """Delete a retired file once it can hold nothing new; else note how far it is merged."""
-    if _has_writer(retired.database) or retired.changed or not retired.complete:
-        _save(retired)
-    else:
-        shutil.rmtree(retired.database.parent)
+def merge(home: Path, finished: Path, scratch: Path) -> dict[Path, dict]:
+    """Bring what is new in the retired files into `finished`. Returns each one's new note."""
+    notes = {old: _note(old) for old in databases(home)}
+    for old in filter(_changed, notes):
+        note = notes[old]
+        snapshot(old, scratch / DATABASE_NAME)
+        with connect(finished) as con:
+            try:
+                digests, complete = _carry_over(con, scratch / DATABASE_NAME, note["digests"])
+            except duckdb.IOException as error:
+                log.warning("Analysts' changes to %s cannot be read: %s", old, error)
+                digests, complete = note["digests"], False
+            con.execute("CHECKPOINT rawaves")
+        sync(finished)
+        if not complete:
+            log.warning("What could not be taken in stays in %s.", old)
+        complete = complete and note["complete"]
+        notes[old] = {"signature": _signature(old), "digests": digests, "complete": complete}
+    return notes
 
 
-def _save(retired: Watched) -> None:
-    state = {key: value for key, value in vars(retired).items() if key != "database"}
-    partial = retired.database.with_name("state.partial")
-    partial.write_text(json.dumps(state), encoding="utf-8")
-    partial.replace(retired.database.with_name("state.json"))
+def settle(home: Path, notes: dict[Path, dict]) -> None:
+    """After publishing, delete the files that hold nothing more."""
+    (home / _AS_PUBLISHED).unlink(missing_ok=True)
+    for old, note in notes.items():
+        if note["complete"]:
+            shutil.rmtree(old.parent)
+        else:
+            old.with_name("state.json").write_text(json.dumps(note), encoding="utf-8")
+    with suppress(OSError):
+        home.rmdir()
+
+
+def _note(database: Path) -> dict:
+    with suppress(OSError, ValueError):
+        return json.loads(database.with_name("state.json").read_text(encoding="utf-8"))
+    return {"signature": [], "digests": {}, "complete": True}
+
+
+def _changed(database: Path) -> bool:
+    return _signature(database) != _note(database)["signature"]
+
+
+def _signature(database: Path) -> list[int]:
+    numbers = []
+    for path in (database, _log(database)):
+        numbers += [path.stat().st_size, path.stat().st_mtime_ns] if path.exists() else [0, 0]
+    return numbers
+
+
+def _log(database: Path) -> Path:
+    return database.with_name(database.name + ".wal")
 
 
 def _has_writer(database: Path) -> bool:
-    """Whether another process holds DuckDB's write lock. Asks without taking a lock itself."""
-    if sys.platform == "win32" or not database.exists():
-        return False
-    import fcntl
-    import struct
+    try:
+        with without_writer(database):
+            return False
+    except HeldError:
+        return True
 
-    # struct flock, asking for a read lock on the whole file; Linux puts the type first.
-    layout, type_at = ("hhqqi", 0) if sys.platform == "linux" else ("qqihh", 3)
-    fields = [0] * 5
-    fields[type_at] = fcntl.F_RDLCK
-    with database.open("rb") as file:
-        answer = fcntl.fcntl(file, fcntl.F_GETLK, struct.pack(layout, *fields) + bytes(8))
-    return struct.unpack_from(layout, answer)[type_at] != fcntl.F_UNLCK
+
+def _digests(con: DuckDBPyConnection, database: str = "rawaves") -> Digests:
+    """A digest of the definition and the rows of each object that is not the product's."""
+    return {item.key: _digest(con, database, item) for item in _foreign(con, database)}
+
+
+def _carry_over(con: DuckDBPyConnection, source: Path, base: Digests) -> tuple[Digests, bool]:
+    """Repeat in `con` what analysts did in `source` since it had the digests `base`.
+
+    Returns the digests of `source`, and whether everything could be carried over.
+    """
+    attach(con, source, "theirs", read_only=True)
+    try:
+        theirs, ours = _digests(con, "theirs"), _digests(con)
+        for item in _foreign(con, "rawaves"):
+            if item.key not in theirs and ours[item.key] == base.get(item.key):
+                con.execute(f"DROP {item.kind} IF EXISTS {item.path}")
+        pending = [
+            item
+            for item in _foreign(con, "theirs")
+            if theirs[item.key] not in (base.get(item.key), ours.get(item.key))
+        ]
+        edited_here = {key for key, digest in ours.items() if digest != base.get(key)}
+        # One object may need another, so go round until no more can be made.
+        while True:
+            left = [item for item in pending if not _copy(con, item, item.key in edited_here)]
+            if len(left) in (0, len(pending)):
+                break
+            pending = left
+    finally:
+        con.execute("DETACH theirs")
+    for item in left:
+        log.warning("The %s %s could not be carried over.", item.kind.lower(), item.path)
+    return theirs, not left
+
+
+def _objects(con: DuckDBPyConnection, database: str) -> list[_Object]:
+    rows = con.execute(statement("list_objects"), {"database": database}).fetchall()
+    return [_Object(*row) for row in rows]
+
+
+def _foreign(con: DuckDBPyConnection, database: str) -> list[_Object]:
+    own = own_names(_RETIRED_FORMAT if database == "theirs" else max(migrations()))
+    return [item for item in _objects(con, database) if not item.is_among(own)]
+
+
+def _digest(con: DuckDBPyConnection, database: str, item: _Object) -> str:
+    if item.kind != "TABLE":
+        return item.definition
+    query = f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM {database}.{item.path}"
+    try:
+        return f"{item.definition} {con.execute(query).fetchall()}"
+    except duckdb.Error as error:
+        log.warning("The table %s cannot be read: %s", item.path, error)
+        return item.definition
+
+
+def _copy(con: DuckDBPyConnection, item: _Object, edited_here: bool) -> bool:
+    """Make our object equal theirs; a table edited on both sides is kept twice."""
+    schema = f"CREATE SCHEMA IF NOT EXISTS {identifier(item.schema)}"
+    drop = f"DROP {item.kind} IF EXISTS {item.path}"
+    rows = f"FROM theirs.{item.path}"
+    now_ours = item.is_among(own_names(max(migrations())))
+    if item.kind != "TABLE":
+        return not now_ours and _attempt(con, schema, drop, item.definition)
+    if edited_here or now_ours:
+        name = free_name(con, item.name)
+        log.warning("The table %s was changed in two places; one version is %s.", item.path, name)
+        path = f"{identifier(item.schema)}.{identifier(name)}"
+        return _attempt(con, schema, f"CREATE TABLE {path} AS {rows}")
+    # The rows matter more than a constraint or a default that cannot be made here.
+    return _attempt(
+        con, schema, drop, item.definition, f"INSERT INTO {item.path} {rows}"
+    ) or _attempt(con, schema, drop, f"CREATE TABLE {item.path} AS {rows}")
+
+
+def _attempt(con: DuckDBPyConnection, *statements: str) -> bool:
+    con.execute("BEGIN")
+    try:
+        for text in statements:
+            con.execute(text)
+    except duckdb.Error as error:
+        log.debug("%s", error)
+        con.execute("ROLLBACK")
+        return False
+    con.execute("COMMIT")
+    return True

@@ -52,6 +52,15 @@ def migrate(con: DuckDBPyConnection) -> None:
     con.execute("COMMIT")
 
 
+def literal(text: str) -> str:
+    """Text as a SQL string, for the statements that take no parameters."""
+    return "'" + text.replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
 def statement(name: str) -> str:
     """The text of sql/steps/<name>.sql."""
     return (SQL_FOLDER / "steps" / f"{name}.sql").read_text(encoding="utf-8")

@@ -8,9 +8,16 @@ from pathlib import Path
 
 import pytest
 
+from pipelines.warehouse.draft import exclusive, open_draft, publish
+
+_NIGHT = "INSERT INTO vessels (vessel_id, class_id, active) SELECT uuid(), 'night', false"
 _SESSION = """
 import json, sys, duckdb
-con = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "True")
+try:
+    con = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "True")
+except duckdb.Error as error:
+    input()
+    sys.exit(print(json.dumps({"error": str(error)})))
 con.execute("SET enable_progress_bar = false")
 for line in sys.stdin:
     try:
@@ -30,6 +37,17 @@ def old_client():
     return folder
 
 
+def night(folder, *statements, meanwhile=None):
+    """A run without its steps: it adds a vessel of the class `night`. Returns what held it up."""
+    with exclusive(folder), open_draft(folder) as draft:
+        draft.con.execute(_NIGHT)
+        for text in statements:
+            draft.con.execute(text)
+        if meanwhile:
+            meanwhile()
+        return publish(draft)
+
+
 class Analyst:
     def __init__(self, folder, read_only=False, client=None):
         self.process = subprocess.Popen(
@@ -39,7 +57,11 @@ class Analyst:
             text=True,
             env=os.environ | ({"PYTHONPATH": str(client)} if client else {}),
         )
-        self.ask("SELECT 1")
+        try:
+            self.ask("SELECT 1")
+        except AssertionError:
+            self.__exit__()
+            raise
 
     def ask(self, query):
         print(json.dumps(query), file=self.process.stdin, flush=True)

@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import subprocess
 import sys
 
@@ -7,6 +8,7 @@ import polars as pl
 import pytest
 
 from pipelines.cli.main import main
+from pipelines.warehouse.export import export_table
 from tests.pipelines.warehouse.analyst import Analyst
 
 
@@ -76,3 +78,73 @@ print([name for name in ("numpy", "polars", "prefect", "pydantic") if name in sy
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
     assert done.stdout.splitlines()[-1] == "[]"
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "COPY (SELECT 1) TO '{}'",
+        "EXPLAIN ANALYZE COPY (SELECT 1) TO '{}'",
+        "/* é */ explain (analyze, format json) copy runs to '{}'",
+        "WITH c AS (COPY (SELECT 1) TO '{}') SELECT 1",
+        "WITH c AS MATERIALIZED ( -- é\n copy runs TO '{}') FROM c",
+        "EXPLAIN ANALYZE WITH c AS (COPY runs TO '{}') FROM c",
+        "FROM enable_logging(storage = 'file', storage_path = '{}')",
+        "FROM enable_profiling(format = 'query_tree', save_location = '{}')",
+    ],
+)
+def test_no_statement_writes_a_file(query, finished, sql):
+    log = finished / "telemetry" / "AURORA_a.csv"
+    before = log.read_bytes()
+    assert query(sql.format(log))[0] == 2
+    assert log.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "EXPLAIN SELECT 1",
+        "EXPLAIN ANALYZE (FROM runs)",
+        "PIVOT (SELECT 1 AS a) ON a",
+        "SELECT 'as (copy' AS copy",
+        "CREATE TEMP MACRO two() AS 2; SELECT two()",
+        "DESCRIBE runs",
+    ],
+)
+def test_every_kind_of_reading_is_allowed(query, sql):
+    status, out, err = query(sql)
+    assert (status, err) == (0, "")
+    assert out
+
+
+def test_the_output_replaces_no_input_by_any_name(query, finished, tmp_path):
+    outside = tmp_path / "archive"
+    outside.mkdir()
+    for name in ("linked.csv", "hull.csv"):
+        (outside / name).write_text("theirs")
+    (finished / "telemetry" / "old.csv").symlink_to(outside / "linked.csv")
+    (tmp_path / "logs").symlink_to(finished / "telemetry")
+    with (finished / "fleet.toml").open("a") as file:
+        file.write('[classes.other]\noffsets = "../archive/hull.csv"\n')
+    inside = ("fleet.toml", "rawaves.duckdb", "rawaves.duckdb.wal", "metocean/waves.nc")
+    paths = [finished / name for name in (*inside, "telemetry/new.csv", ".rawaves/run.lock")]
+    for path in (*paths, *outside.iterdir(), tmp_path / "logs" / "AURORA_a.csv"):
+        before = path.read_bytes() if path.exists() else None
+        status, _, err = query("SELECT 1", "--output", path)
+        assert (status, "--output" in err) == (2, True), path
+        assert before == (path.read_bytes() if path.exists() else None)
+    for path in (finished / "margins.csv", outside / "new.csv"):
+        assert query("SELECT 1", "--output", path)[0] == 0
+
+
+def test_a_frame_is_written_as_a_query_is(finished, capsys):
+    export_table(pl.DataFrame({"name": ["=A1"], "n": [1.5]}), finished, "csv", None)
+    assert capsys.readouterr().out == "name,n\n'=A1,1.5\n"
+
+
+@pytest.mark.parametrize("form", ["csv", "json"])
+def test_redirected_output_is_utf_8_whatever_the_code_page(finished, form):
+    command = ["query", "SELECT 'Ærø 船' AS name", "--dir", finished, "--format", form]
+    env = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    out = subprocess.check_output([sys.executable, "-m", "pipelines", *command], env=env)
+    assert "Ærø 船" in out.decode("utf-8")
