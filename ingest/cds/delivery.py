@@ -1,6 +1,8 @@
 """Check a downloaded file against its request, and only then let it appear."""
 
+import hashlib
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 from pathlib import Path
@@ -23,14 +25,23 @@ class Delivery:
     final_hours: int
 
 
-def draft_path(folder: Path) -> Path:
+def draft_path(folder: Path, job_id: str) -> Path:
     """Hidden from the readers, and on the file system of its destination."""
-    return folder / FOLDER / ".download.part"
+    return folder / FOLDER / f".download.{hashlib.sha256(job_id.encode()).hexdigest()[:16]}.part"
 
 
-def discard_drafts(folder: Path) -> None:
-    for path in (folder / FOLDER).glob(".download.*"):
+def discard_drafts(folder: Path, but_of_jobs: Iterable[str]) -> None:
+    kept = {draft_path(folder, job_id) for job_id in but_of_jobs}
+    for path in set((folder / FOLDER).glob(".download.*")) - kept:
         path.unlink(missing_ok=True)
+
+
+def put_in_place(draft: Path, target: Path) -> None:
+    """Whole or not at all, even if the power fails."""
+    with draft.open("rb+") as file:
+        os.fsync(file.fileno())
+    target.parent.mkdir(exist_ok=True)
+    draft.replace(target)
 
 
 def check(path: Path, request: Request) -> Delivery:
@@ -57,10 +68,9 @@ def check(path: Path, request: Request) -> Delivery:
     return Delivery(hours, hours - int(np.isin(asked[:hours], preliminary).sum()))
 
 
-def publish(folder: Path, request: Request) -> tuple[Delivery, bool]:
+def publish(folder: Path, draft: Path, request: Request) -> tuple[Delivery, bool]:
     """Check the draft, and move it into place if it brings something new. Says whether it did."""
-    draft, target = draft_path(folder), folder / request.name
-    _unzip_single_member(draft)
+    draft, target = _unzipped(draft), folder / request.name
     delivery = check(draft, request)
     try:
         held = check(target, request)
@@ -71,10 +81,7 @@ def publish(folder: Path, request: Request) -> tuple[Delivery, bool]:
         or (delivery.hours > held.hours and not request.refresh)
     )
     if is_news:
-        with draft.open("rb+") as file:
-            os.fsync(file.fileno())
-        target.parent.mkdir(exist_ok=True)
-        draft.replace(target)
+        put_in_place(draft, target)
     return delivery, is_news
 
 
@@ -88,12 +95,12 @@ def _spans_area(part: Part, request: Request) -> bool:
     return True
 
 
-def _unzip_single_member(draft: Path) -> None:
+def _unzipped(draft: Path) -> Path:
     """A ZIP can be read as it is, but would be unpacked anew on every use."""
     plain = draft.with_suffix(".unzipped")
     with refusing(draft.name):
         names = members(draft)
         if len(names) != 1 or not names[0]:
-            return
+            return draft
         extract(draft, names[0], plain)
-    plain.replace(draft)
+    return plain

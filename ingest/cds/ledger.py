@@ -12,6 +12,8 @@ _REFRESH_REST_DAYS = 7
 _FORGET_AFTER = timedelta(days=90)
 # Nightly runs do not start on the same minute, so a rest of whole days ends a little early.
 _SLACK = timedelta(hours=3)
+# An older ledger may blame single requests for what concerned the whole account.
+_NOT_THE_REQUEST = ("site policies", "permission denied", "disabled", "has been rejected")
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ class Ledger:
             setbacks = {
                 key: Setback(count, datetime.fromisoformat(until), reason, is_failure)
                 for key, (count, until, reason, is_failure) in stored["setbacks"].items()
+                if not any(words in reason.lower() for words in _NOT_THE_REQUEST)
             }
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return cls(path)

@@ -19,9 +19,14 @@ FOLDER = "metocean/era5"
 VARIABLES = {
     "waves": ("swh", "mwd", "pp1d", "mp2", "shww", "mdww", "mpww", "shts", "mdts", "mpts", "wmb"),
     "wind": ("u10", "v10"),
+    "sea_temp": ("sst",),
 }
-GRID_DEG = {"waves": 0.5, "wind": 0.25}
-_BYTES_PER_VALUE = 2  # GRIB's 16 bits, which is about what the deflated NetCDF keeps
+GRID_DEG = {"waves": 0.5, "wind": 0.25, "sea_temp": 0.25}
+# The sea's temperature changes over days, so four maps a day follow it.
+STEP_H = {"waves": 1, "wind": 1, "sea_temp": 6}
+# A small correction, which neither holds up the rest nor makes a run need a key.
+OPTIONAL = "sea_temp"
+BYTES_PER_VALUE = 2  # GRIB's 16 bits, which is about what the deflated NetCDF keeps
 
 
 class Patch(NamedTuple):
@@ -36,7 +41,7 @@ class Patch(NamedTuple):
 
 @dataclass(frozen=True)
 class Request:
-    """All hours of some days of one month, over one box that does not cross 180°.
+    """All steps of some days of one month, over one box that does not cross 180°.
 
     `refresh` asks for final data in place of ERA5T. `patches` are what the box was drawn around.
     """
@@ -60,9 +65,7 @@ class Request:
     @property
     def name(self) -> str:
         """Where the file goes in the fleet folder. It spells out the whole request."""
-        north, west, south, east = self._corners()
-        stem = f"{self.kind}_{self.month}_{self._day_ranges('+')}_{south}-{north}_{west}-{east}"
-        return f"{FOLDER}/{self.month}/{stem}.nc"
+        return file_name(self.kind, self.month, self._day_ranges("+"), self.area)
 
     @property
     def fields(self) -> int:
@@ -74,7 +77,8 @@ class Request:
         return int(self.fields * bytes_per_field(self.kind, *self.area))
 
     def hours(self) -> NDArray[np.datetime64]:
-        return (np.array(self.days, "M8[h]")[:, None] + np.arange(24)).ravel().astype("M8[s]")
+        of_day = np.arange(0, 24, STEP_H[self.kind])
+        return (np.array(self.days, "M8[h]")[:, None] + of_day).ravel().astype("M8[s]")
 
     def body(self) -> dict[str, Any]:
         return {
@@ -83,7 +87,7 @@ class Request:
             "year": [f"{self.days[0].year}"],
             "month": [f"{self.days[0].month:02}"],
             "day": [f"{day.day:02}" for day in self.days],
-            "time": [f"{hour:02}:00" for hour in range(24)],
+            "time": [f"{hour:02}:00" for hour in range(0, 24, STEP_H[self.kind])],
             "area": list(self.area),
             "data_format": "netcdf",
             "download_format": "unarchived",
@@ -104,12 +108,10 @@ class Request:
         return self.around(self.kind, left, self.refresh) if left else None
 
     def __str__(self) -> str:
-        north, west, south, east = self._corners()
-        size_mb = self.estimated_bytes / 1e6
-        size = f"{size_mb:,.0f}" if size_mb >= 10 else f"{max(size_mb, 0.1):.1f}"
+        north, west, south, east = _corners(self.area)
         return (
             f"{self.kind} {self.month}, day{'s' * (len(self.days) > 1)} {self._day_ranges(',')}, "
-            f"{south} to {north}, {west} to {east}, about {size} MB"
+            f"{south} to {north}, {west} to {east}, about {megabytes(self.estimated_bytes)}"
             + (", final data for ERA5T" if self.refresh else "")
         )
 
@@ -121,22 +123,33 @@ class Request:
         inside = south <= patch.south <= patch.north <= north
         return inside and west <= patch.west <= patch.east <= east and patch.day in self.days
 
-    def _corners(self) -> list[str]:
-        return [
-            f"{abs(degrees):g}{sides[int(degrees < 0)]}"
-            for degrees, sides in zip(self.area, ("NS", "EW", "NS", "EW"), strict=True)
-        ]
-
     def _day_ranges(self, separator: str) -> str:
         runs = groupby(enumerate(day.day for day in self.days), lambda pair: pair[1] - pair[0])
         numbers = [[f"{day:02}" for _, day in run] for _, run in runs]
         return separator.join(run[0] if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in numbers)
 
 
+def file_name(kind: str, month: str, when: str, area: Sequence[float]) -> str:
+    north, west, south, east = _corners(area)
+    return f"{FOLDER}/{month}/{kind}_{month}_{when}_{south}-{north}_{west}-{east}.nc"
+
+
+def megabytes(size_bytes: float) -> str:
+    size_mb = size_bytes / 1e6
+    return f"{size_mb:,.0f} MB" if size_mb >= 10 else f"{max(size_mb, 0.1):.1f} MB"
+
+
+def _corners(area: Sequence[float]) -> list[str]:
+    return [
+        f"{abs(degrees):g}{sides[int(degrees < 0)]}"
+        for degrees, sides in zip(area, ("NS", "EW", "NS", "EW"), strict=True)
+    ]
+
+
 def fields_per_day(kind: str) -> int:
-    return 24 * len(VARIABLES[kind])
+    return 24 // STEP_H[kind] * len(VARIABLES[kind])
 
 
 def bytes_per_field(kind: str, north: Any, west: Any, south: Any, east: Any) -> Any:
     step = GRID_DEG[kind]
-    return _BYTES_PER_VALUE * ((north - south) / step + 1) * ((east - west) / step + 1)
+    return BYTES_PER_VALUE * ((north - south) / step + 1) * ((east - west) / step + 1)

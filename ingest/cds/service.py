@@ -4,12 +4,13 @@ The client's own retries (500 of two minutes each) and its endless polling are n
 is dropped and its objects stay in this module, because both show the key.
 """
 
+import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from ingest.cds.request import DATASET, Request
 
@@ -26,13 +27,15 @@ _LICENCE_STEPS = (
     "at the foot of the form. 3. Run again."
 )
 _TIMEOUT_S = 60
+_PIECE_BYTES = 2**16  # the most that a broken connection loses
 
 
 class Remedy(Enum):
     STOP = auto()  # nothing will work until the user acts
     RETRY = auto()  # the service is busy or out of reach: repeat the call
-    REFETCH = auto()  # the transfer broke: fetch the same result again
+    REFETCH = auto()  # the transfer broke or the file server is busy: go on with the same result
     RESUBMIT = auto()  # the job is lost
+    QUEUE = auto()  # the user's queue is full: submit again when there is room
     SPLIT = auto()  # over the cost limit
     LATER = auto()  # ERA5 does not have these days yet
     DROP = auto()  # the request itself is refused
@@ -45,20 +48,28 @@ class Trouble(Exception):
         self.wait_s = wait_s
 
 
+class NoKey(Trouble):
+    def __init__(self) -> None:
+        super().__init__(Remedy.STOP, f"No CDS key and address are set. {_KEY_STEPS}")
+
+
 class Service:
     """A connection with the key from CDSAPI_KEY or the cdsapi settings file."""
 
     def __init__(self) -> None:
         import cdsapi
 
-        url, self._key, verify = _credentials()
+        from ingest.cds.web import Session
+
+        url, self._key, self._verify = _credentials()
         silent = {f"{level}_callback": _drop for level in ("debug", "info", "warning", "error")}
         with self._translating(), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # the greeting may fail; the first real call tells
             self._client = cdsapi.Client(
                 url=url,
                 key=self._key,
-                verify=verify,
+                verify=self._verify,
+                session=Session(),
                 quiet=True,
                 progress=False,
                 delete=False,
@@ -81,11 +92,37 @@ class Service:
             return bool(self._client.client.get_remote(job_id).results_ready)
 
     def save(self, job_id: str, target: Path) -> None:
-        """Transfer a finished job's file. After trouble, `target` holds rubbish."""
+        """Transfer a finished job's file, going on from what `target` already holds of it."""
         with self._translating(otherwise=Remedy.RESUBMIT):
             results = self._client.client.get_results(job_id)
-        with self._translating(otherwise=Remedy.RESUBMIT, transfer=True):
-            results.download(str(target))
+            url, size = results.location, results.content_length
+        with self._translating(transfer=True), target.open("ab") as file:
+            if file.tell() > size:
+                file.truncate(0)
+            if (held := file.seek(0, os.SEEK_END)) < size:
+                self._append(url, file, held)
+            if (held := file.seek(0, os.SEEK_END)) != size:
+                raise Trouble(Remedy.REFETCH, f"the transfer broke off at {held} of {size} bytes")
+
+    def _append(self, url: str, file: BinaryIO, held: int) -> None:
+        from ingest.cds.web import is_busy, retry_after_s
+
+        headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={held}-"} if held else {})
+        with self._client.session.get(
+            url, headers=headers, stream=True, timeout=_TIMEOUT_S, verify=self._verify
+        ) as reply:
+            said = f"the CDS's file server answered HTTP {reply.status_code}"
+            if is_busy(reply):
+                raise Trouble(Remedy.REFETCH, f"{said}, busy or down", retry_after_s(reply))
+            if reply.status_code not in (200, 206):
+                raise Trouble(Remedy.RESUBMIT, f"{said}: it no longer offers the result")
+            if reply.status_code == 200:  # the whole file, whatever was asked for
+                file.truncate(0)
+            elif not reply.headers.get("Content-Range", "").startswith(f"bytes {held}-"):
+                file.truncate(0)
+                raise Trouble(Remedy.REFETCH, f"{said} with another part than was asked for")
+            for piece in reply.iter_content(_PIECE_BYTES):
+                file.write(piece)
 
     @contextmanager
     def _translating(
@@ -93,6 +130,8 @@ class Service:
     ) -> Iterator[None]:
         try:
             yield
+        except Trouble:
+            raise
         except Exception as error:
             text = " ".join(str(error).replace(self._key, "<key>").split())[:400]
             # Not chained: the frames of the original hold the key.
@@ -101,6 +140,13 @@ class Service:
 
 def _drop(*_: Any, **__: Any) -> None:
     """Swallow a line of the client's log."""
+
+
+def has_key() -> bool:
+    try:
+        return bool(_credentials())
+    except Trouble:
+        return False
 
 
 def _credentials() -> tuple[str, str, bool]:
@@ -112,7 +158,7 @@ def _credentials() -> tuple[str, str, bool]:
         url = key = ""
     url, key = (value.strip().strip("'\"") for value in (url, key))
     if not (url and key):
-        raise Trouble(Remedy.STOP, f"No CDS key and address are set. {_KEY_STEPS}")
+        raise NoKey
     if ":" in key:
         raise Trouble(Remedy.STOP, f"The CDS key is of the retired UID:key kind. {_KEY_STEPS}")
     if not (key.isascii() and key.isprintable()):
@@ -131,7 +177,8 @@ def _diagnose(error: Exception, text: str, otherwise: Remedy, transfer: bool) ->
     if isinstance(error, OSError) and not isinstance(error, requests.RequestException):
         return Trouble(Remedy.STOP, f"The download cannot be written: {text}")
     if transfer:
-        return Trouble(Remedy.REFETCH, f"the transfer broke off ({text or type(error).__name__})")
+        # Not the text: it may quote the file's address, which is signed.
+        return Trouble(Remedy.REFETCH, f"the transfer broke off ({type(error).__name__})")
     if isinstance(error, ProcessingFailedError):
         return Trouble(Remedy.RESUBMIT, f"the job ended without a result ({text})")
     if isinstance(error, requests.ConnectionError | requests.Timeout):
@@ -142,10 +189,11 @@ def _diagnose(error: Exception, text: str, otherwise: Remedy, transfer: bool) ->
 
 
 def _diagnose_reply(response: Any, text: str, otherwise: Remedy) -> Trouble:
+    from ingest.cds.web import is_busy, retry_after_s
+
     status, words = response.status_code, text.lower()
-    if status in (408, 429) or status >= 500:
-        asked = response.headers.get("Retry-After", "")
-        return Trouble(Remedy.RETRY, f"HTTP {status}", float(asked) if asked.isdecimal() else 0)
+    if is_busy(response):
+        return Trouble(Remedy.RETRY, f"HTTP {status}", retry_after_s(response))
     if status == 401:
         return Trouble(Remedy.STOP, f"The CDS does not accept the key. {_KEY_STEPS}")
     if "licences not accepted" in words:
@@ -157,7 +205,17 @@ def _diagnose_reply(response: Any, text: str, otherwise: Remedy) -> Trouble:
         ("cost limits exceeded", Remedy.SPLIT),
         ("is available yet", Remedy.LATER),
         ("invalid request", Remedy.DROP),
+        ("job has been rejected", Remedy.QUEUE),
     ):
         if sign in words:
             return Trouble(remedy, said)
+    # With no further word, a 403 about a job says that it was submitted with another account.
+    is_foreign_job = otherwise is Remedy.RESUBMIT and said.lower() == "permission denied"
+    if status == 403 and not is_foreign_job:
+        return Trouble(
+            Remedy.STOP,
+            f"The CDS refuses this account or has disabled the dataset: {said.rstrip('.')}. If it "
+            f"names terms, log in at {_SITE} and accept them. Queued jobs are kept for the next "
+            "run.",
+        )
     return Trouble(otherwise, said)

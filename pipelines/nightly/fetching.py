@@ -2,21 +2,20 @@
 
 from duckdb import DuckDBPyConnection
 
-from ingest import cds
 from ingest.config import Fleet
+from ingest.fetching import Fetched
 from pipelines.increments.catalogue import Catalogue, load_catalogue
-from pipelines.increments.needs import plan_downloads
+from pipelines.increments.needs import download, plan_downloads
 from pipelines.increments.stale import stale_months
 
 
 def fetch_weather(
     con: DuckDBPyConnection, fleet: Fleet, catalogue: Catalogue, offline: bool
-) -> tuple[cds.Fetched, Catalogue]:
+) -> tuple[Fetched, Catalogue]:
     """What was fetched, and the catalogue with those files in it."""
     if offline or not fleet.era5.fetch:
-        return cds.Fetched([], [], []), catalogue
-    requests = plan_downloads(con, fleet, stale_months(con), catalogue)
-    fetched = cds.download(requests, fleet.folder, fleet.era5)
+        return Fetched(), catalogue
+    fetched = download(plan_downloads(con, fleet, stale_months(con), catalogue), fleet)
     if fetched.files:
         catalogue = load_catalogue(con, fleet.folder, False, catalogue.opened)
     return fetched, catalogue

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import duckdb
 
-from ingest import cds
 from ingest.config import Fleet, load_fleet
+from ingest.fetching import Wanted
 from pipelines.errors import RunError
 from pipelines.increments.catalogue import load_catalogue
 from pipelines.increments.forget import NOTHING, Removal, forget
@@ -76,8 +76,8 @@ def run_steps(
         return summary.with_problems(step(publish, draft))
 
 
-def plan_fetch(fleet: Fleet) -> tuple[list[cds.Request], list[str]]:
-    """The requests that a run would make now, and the files it would refuse. Stores nothing."""
+def plan_fetch(fleet: Fleet) -> tuple[Wanted, list[str]]:
+    """What a run would fetch now, and the files it would refuse. Stores nothing."""
     with drafting(fleet.folder) as draft:
         con = draft.con
         changes = store_fleet(con, fleet, was_edited(draft))

@@ -29,11 +29,11 @@ DATASET = "reanalysis-era5-single-levels"
 PRELIMINARY_FACTOR = 1.1  # ERA5T heights and winds differ, so that a test can tell them apart
 
 FAULTS = {
-    "submit": {"429", "500", "503", "html", "licence", "invalid", "echo_key"},
-    "poll": {"poll_502", "forgotten", "dismissed"},
+    "submit": {"429", "500", "503", "html", "licence", "invalid", "echo_key", "disabled"},
+    "poll": {"poll_502", "forgotten", "dismissed", "foreign"},
     "job": {"rejected", "failed", "expired"},
     "content": {"zip", "zip_of_two", "no_variable", "small_area", "hole", "garbage"},
-    "transfer": {"cut", "file_404", "file_503"},
+    "transfer": {"cut", "file_404", "file_503", "dead", "no_ranges"},
 }
 
 
@@ -60,6 +60,7 @@ FIELDS = {
     "wmb": _smooth(999, 0),
     "u10": _smooth(7, 2),
     "v10": _smooth(2, 1),
+    "sst": _smooth(290, 3),
 }
 _SHORT_NAMES = {variable.request_name: name for name, variable in ERA5.items()}
 
@@ -77,6 +78,11 @@ class Cds:
     max_fields: int = 20_000
     retry_after: str = "0"
     jobs: dict = field(default_factory=dict)
+    policies_accepted: bool = True
+    room: int = 100  # a job that finds this many in the user's queue is rejected
+    sent: int = 0  # bytes of files
+    moved_to: str = ""  # the address that jobs are redirected to
+    keys: list = field(default_factory=list)  # the key of every call
 
     def fault(self, stage):
         return self.faults.pop(0) if self.faults and self.faults[0] in FAULTS[stage] else None
@@ -106,7 +112,7 @@ def _times(body):
 
 def _netcdf(cds, names, times, area):
     north, west, south, east = area
-    step = 0.25 if "u10" in names else 0.5
+    step = 0.25 if {"u10", "sst"} & set(names) else 0.5
     lat = np.arange(north, south - step / 2, -step)
     lon = np.arange(west, min(east + step / 2, west + 360), step)
     preliminary = times >= np.datetime64(cds.preliminary_from, "s")
@@ -150,6 +156,7 @@ class _Handler(BaseHTTPRequestHandler):
         self.cds = cds = self.server.cds
         path = urlsplit(self.path).path
         cds.calls.append((self.command, path))
+        cds.keys.append(self.headers.get("PRIVATE-TOKEN"))
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         match path.strip("/").split("/"):
             case ["api", "catalogue", "v1", "messages"]:
@@ -158,6 +165,11 @@ class _Handler(BaseHTTPRequestHandler):
                 self._file(cds.jobs[job_id]["content"])
             case _ if self.headers.get("PRIVATE-TOKEN") != KEY:
                 self._error(401, "permission denied", "authentication required")
+            case _ if not cds.policies_accepted:
+                title = "user didn't accept all required site policies"
+                self._error(403, title, "Missing policies are: Terms of use (rev. 11)")
+            case _ if cds.moved_to:
+                self._send(307, b"", headers={"Location": cds.moved_to + path.removeprefix("/api")})
             case ["api", "retrieve", "v1", "processes", name] if name == DATASET:
                 self._json(200, {"id": name})
             case ["api", "retrieve", "v1", "processes", name, "execution"] if name == DATASET:
@@ -180,6 +192,8 @@ class _Handler(BaseHTTPRequestHandler):
             return self._send(200, b"<html>Maintenance</html>")
         if fault == "licence":
             return self._error(403, "required licences not accepted", "Not all were accepted.")
+        if fault == "disabled":
+            return self._error(403, "permission denied", "This dataset is under maintenance.")
         if fault == "echo_key":
             return self._error(400, "invalid request", f"token {self.headers['PRIVATE-TOKEN']}")
         if fault == "invalid" or "format" in body or not -180 <= west < east <= 180:
@@ -192,7 +206,9 @@ class _Handler(BaseHTTPRequestHandler):
             )
         cds.requests.append(body)
         job_id = f"job-{len(cds.requests)}"
-        cds.jobs[job_id] = {"body": body, "fate": cds.fault("job") or "successful"}
+        queue = sum(j["fate"] == "successful" and "content" not in j for j in cds.jobs.values())
+        fate = "rejected" if queue >= cds.room else cds.fault("job") or "successful"
+        cds.jobs[job_id] = {"body": body, "fate": fate}
         return self._job(201, job_id, "accepted", "monitor")
 
     def _job(self, code, job_id, status, rel):
@@ -205,6 +221,8 @@ class _Handler(BaseHTTPRequestHandler):
             return self._send(502, b"Bad Gateway")
         if fault == "forgotten":
             return self._error(404, "job not found")
+        if fault == "foreign":
+            return self._error(403, "permission denied")
         job["fate"] = fault or job["fate"]
         status = "successful" if job["fate"] == "expired" else job["fate"]
         return self._job(200, job_id, "accepted" if self.cds.queued else status, "self")
@@ -226,7 +244,14 @@ class _Handler(BaseHTTPRequestHandler):
         fault = self.cds.fault("transfer") if self.command == "GET" else None
         if fault in ("file_404", "file_503"):
             return self._send(int(fault[-3:]), b"")
-        return self._send(200, content, stop=len(content) // 2 if fault == "cut" else None)
+        asked, code, headers = self.headers.get("Range"), 200, {}
+        if asked and fault != "no_ranges":
+            first, size = int(asked.removeprefix("bytes=").rstrip("-")), len(content)
+            code, content = 206, content[first:]
+            headers = {"Content-Range": f"bytes {first}-{size - 1}/{size}"}
+        stop = {"cut": len(content) // 2, "dead": 0}.get(fault)
+        self.cds.sent += len(content[:stop])
+        return self._send(code, content, stop, headers)
 
     def _error(self, code, title, detail=""):
         self._json(code, {"type": title, "title": title, "status": code, "detail": detail})
@@ -234,8 +259,10 @@ class _Handler(BaseHTTPRequestHandler):
     def _json(self, code, reply):
         self._send(code, json.dumps(reply).encode())
 
-    def _send(self, code, content, stop=None):
+    def _send(self, code, content, stop=None, headers=None):
         self.send_response(code)
+        for name, value in (headers or {}).items():
+            self.send_header(name, value)
         self.send_header("Content-Length", str(len(content)))
         if code == 429:
             self.send_header("Retry-After", self.cds.retry_after)

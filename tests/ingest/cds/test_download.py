@@ -1,5 +1,6 @@
 """The real cdsapi client against a loopback server."""
 
+import json
 import logging
 import os
 import socket
@@ -9,7 +10,7 @@ import numpy as np
 import pytest
 from filelock import FileLock
 
-from ingest.cds import download, downloading, plan
+from ingest.cds import download, downloading, plan, service
 from ingest.cds.settings import Era5Settings
 from ingest.metocean import sample
 from tests.ingest.cds.server import FIELDS, KEY, PRELIMINARY_FACTOR, serve
@@ -65,8 +66,9 @@ def test_the_file_name_spells_out_the_request(tmp_path):
     ("fault", "jobs"),
     [
         *((f, 1) for f in ("429", "500", "503", "html", "poll_502", "zip", "zip_of_two")),
-        *((f, 1) for f in ("cut", "file_404", "file_503")),
+        *((f, 1) for f in ("cut", "dead", "file_503")),
         *((f, 2) for f in ("rejected", "failed", "expired", "forgotten", "dismissed")),
+        *((f, 2) for f in ("foreign", "file_404")),
         *((f, 2) for f in ("no_variable", "small_area", "hole", "garbage")),
     ],
 )
@@ -82,13 +84,15 @@ def test_a_passing_fault_costs_nothing(tmp_path, cds, fault, jobs):
     [
         ("429", "HTTP 429, after 3 tries"),
         ("503", "HTTP 503, after 3 tries"),
-        ("rejected", "The job has been rejected"),
         ("failed", "The job has failed"),
         ("no_variable", "lacks the variable wmb"),
         ("small_area", "does not cover the area"),
         ("hole", "lacks the hour 2020-03-01T05:00"),
         ("garbage", "neither NetCDF nor GRIB"),
-        ("cut", "transfer broke off"),
+        ("dead", "transfer broke off"),
+        ("file_404", "file server answered HTTP 404"),
+        ("file_503", "file server answered HTTP 503"),
+        ("disabled", "under maintenance"),
         ("invalid", "invalid request"),
         ("licence", "accept the terms of use"),
     ],
@@ -259,3 +263,101 @@ def test_two_fetches_do_not_share_a_folder(tmp_path, cds):
     with FileLock(tmp_path / ".rawaves" / "era5.lock"):
         assert "Another process" in night(tmp_path).failures[0]
     assert cds.calls == []
+
+
+TWO_MONTHS = needs("2020-02-29T20", 8, (35.1, 35.2), (10.1, 10.2), wind=True)
+WIDE = needs("2020-03-01T02", 20, (40.1, 47.9), (-30.2, -21.1))
+
+
+@pytest.mark.parametrize("refusal", ["policies", "disabled"])
+def test_a_refused_account_stops_keeps_its_jobs_and_is_tried_at_the_next_run(
+    tmp_path, cds, refusal
+):
+    cds.queued = True
+    night(tmp_path, TWO_MONTHS, NO_WAIT)
+    cds.queued, cds.policies_accepted = False, refusal != "policies"
+    for day in range(1, 5):
+        cds.faults = ["disabled"] * 9 * (refusal == "disabled")
+        [failure] = night(tmp_path, TWO_MONTHS, now=NOW + timedelta(days=day)).failures
+        assert ("site policies" if refusal == "policies" else "maintenance") in failure
+        assert len(cds.faults) in (0, 8)
+    cds.faults, cds.policies_accepted = [], True
+    assert night(tmp_path, TWO_MONTHS, now=NOW + timedelta(days=4, minutes=1)).failures == []
+    assert len(on_disk(tmp_path)) == len(cds.requests) == 4
+
+
+def test_an_older_ledger_that_blamed_a_request_for_the_account_lets_it_go(tmp_path):
+    [request] = plan(TRACK, [], QUICK, NOW)
+    rest = [6, "2021-06-30 03:00:00", "user didn't accept all required site policies", True]
+    (tmp_path / ".rawaves").mkdir()
+    ledger = {"jobs": {}, "setbacks": {request.name: rest}}
+    (tmp_path / ".rawaves/era5.json").write_text(json.dumps(ledger))
+    assert night(tmp_path).files == [request.name]
+
+
+def test_a_full_queue_is_waited_for_more_often_than_there_are_retries(tmp_path, cds):
+    cds.faults = ["rejected"] * 6
+    fetched = night(tmp_path)
+    assert (len(fetched.files), fetched.failures, fetched.waiting) == (1, [], [])
+
+
+def test_a_queue_with_room_for_one_job_brings_everything(tmp_path, cds):
+    cds.room = 1
+    fetched = night(tmp_path, TWO_MONTHS, QUICK.model_copy(update={"retries": 0}))
+    assert (len(fetched.files), fetched.failures, fetched.waiting) == (4, [], [])
+
+
+def test_a_queue_that_stays_full_is_no_failure_and_earns_no_rest(tmp_path, cds):
+    cds.room = 0
+    for night_number in range(1, 4):
+        fetched = night(tmp_path, settings=Era5Settings(wait_minutes=0.1))
+        assert (fetched.failures, len(cds.requests)) == ([], night_number)
+        assert "queue full (The job has been rejected" in fetched.waiting[0]
+    cds.room = 1
+    assert night(tmp_path).files
+
+
+@pytest.mark.parametrize("between", [[], ["file_503"] * 9], ids=["one run", "two runs"])
+def test_a_broken_transfer_goes_on_where_it_broke(tmp_path, cds, monkeypatch, between):
+    monkeypatch.setattr(service, "_PIECE_BYTES", 1024)
+    cds.faults = ["cut"] * 5 + between
+    fetched = night(tmp_path, WIDE)
+    if between:
+        assert "HTTP 503, busy or down; the next run resumes it" in fetched.failures[0]
+        cds.faults = []
+        fetched = night(tmp_path, WIDE)
+    [job] = cds.jobs.values()
+    assert (tmp_path / fetched.files[0]).read_bytes() == job["content"]
+    assert cds.sent <= len(job["content"]) + 5 * 1024
+    assert not list(tmp_path.rglob(".download*"))
+
+
+def test_a_file_server_that_ignores_the_range_still_gives_the_right_file(tmp_path, cds):
+    cds.faults = ["cut", "no_ranges"]
+    [name] = night(tmp_path, WIDE).files
+    [job] = cds.jobs.values()
+    assert cds.sent == len(job["content"]) * 3 // 2
+    assert (tmp_path / name).read_bytes() == job["content"]
+
+
+def test_the_key_does_not_follow_a_redirect_to_another_server(tmp_path, cds):
+    with serve() as other:
+        cds.moved_to = other.url
+        assert night(tmp_path).failures
+    assert other.keys == [None]
+
+
+def test_sea_temperature_comes_four_times_a_day_after_all_else(tmp_path, cds):
+    track = needs("2020-03-01T15", 6, (40.1, 40.9), (-30.2, -29.1)).with_columns(sea_temp=True)
+    assert night(tmp_path, track).failures == []
+    last = cds.requests[-1]
+    assert (last["variable"], last["day"]) == (["sea_surface_temperature"], ["01", "02"])
+    assert last["time"] == ["00:00", "06:00", "12:00", "18:00"]
+    assert plan(track, on_disk(tmp_path), QUICK, NOW) == []
+
+
+def test_sea_temperature_alone_needs_no_key(tmp_path, monkeypatch):
+    monkeypatch.delenv("CDSAPI_KEY")
+    fetched = night(tmp_path, TRACK.with_columns(waves=False, sea_temp=True))
+    assert fetched.failures == []
+    assert "sea_temperature = false" in fetched.waiting[0]

@@ -27,5 +27,7 @@ def place(frame):
 
 
 def on_disk(folder):
-    paths = sorted(path for path in (folder / "metocean").rglob("*") if path.is_file())
+    paths = sorted(
+        path for path in (folder / "metocean").rglob("*") if path.is_file() and path.name[0] != "."
+    )
     return [describe(folder, path.relative_to(folder).as_posix()) for path in paths]

@@ -101,7 +101,7 @@ def test_a_failed_download_still_stores_the_samples_and_is_not_clean(cds, folder
 
 def test_fetch_lists_then_downloads_and_stores_nothing(cds, folder, capsys):
     assert main(["fetch", str(folder), "--dry-run"]) == 0
-    assert "B" in capsys.readouterr().out.splitlines()[0]
+    assert capsys.readouterr().out.startswith("CDS: 4 requests, about ")
     assert cds.calls == []
     assert main(["fetch", str(folder)]) == 0
     assert not (folder / "rawaves.duckdb").exists()
