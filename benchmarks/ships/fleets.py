@@ -78,7 +78,7 @@ def _vessel(name: str, history: History) -> list[str]:
 
 def run(folder: Path) -> Path:
     """The steps of `rawaves run --offline`, but for the pages."""
-    with mock.patch("pipelines.nightly.run.write_reports"):
+    with mock.patch("pipelines.nightly.reports.write_reports"):
         summary = run_fleet(folder, offline=True)
     if summary.exit_status:
         raise RuntimeError(f"The run of {folder} refused something: {summary}")

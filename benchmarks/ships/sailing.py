@@ -13,6 +13,7 @@ from benchmarks.ships.weather import Columns, Noise, wandering, weather
 
 _SPARE_DAYS = 70
 _HARBOUR_NM = 8.0
+_STEERAGE_MS = 1.0
 _BLADES_SHARE = 0.25
 """Of the added power."""
 
@@ -112,7 +113,9 @@ def live(name: str, seed: int) -> tuple[History, np.random.Generator]:
     rows |= weather(rows, rows["lat_deg"])
     power_kw, rpm = hull.drive(rows["stw_ms"], _conditions(rows))
     running = rows["stw_ms"] > 0
-    rows |= {"power_kw": power_kw * running, "rpm": rpm * running}
+    # Hove to, the engine gives all that it has and no more.
+    share = running * np.minimum(hull.design.mcr_kw / power_kw, 1)
+    rows |= {"power_kw": power_kw * share, "rpm": rpm * np.cbrt(share)}
     # Each bunkering brings fuel of another heating value.
     bunkers = rng.normal(1, 0.008, DAYS)[(rows["day"] / 40).astype(int)]
     rows["fuel_kg_h"] = hull.fuel_kg_h(rows["power_kw"]) * bunkers
@@ -168,7 +171,7 @@ def _passage(
     hull: Hull, way: Lane, orders: _Orders, series: Columns, rng: np.random.Generator
 ) -> Columns:
     hours, length_nm = 24 * (series["day"][1] - series["day"][0]), way.run_nm[-1]
-    most = int((length_nm / (0.55 * orders.speed_kt) + 48) / hours)
+    most = int((length_nm / (0.55 * orders.speed_kt) + 72) / hours)
     series = {name: values[:most] for name, values in series.items()}
     order = (np.arange(most) * hours / 24 / rng.uniform(2, 6)).astype(int)
     changes = rng.normal(0, orders.spread) + rng.normal(0, orders.spread / 2, order[-1] + 1)
@@ -231,13 +234,18 @@ def _speed_ms(
     design, at = hull.design, _conditions(rows)
     eased_ms = ordered_ms / (1 + (rows["hs_m"] / (0.7 * np.sqrt(design.lpp_m))) ** 4)
     set_kw, set_rpm = hull.drive(eased_ms, Conditions(0.9 * design.design_draught_m))
-    for _ in range(3):
-        power_kw, rpm = hull.drive(speed_ms, at)
-        wanted = {
-            "speed": eased_ms / speed_ms,
-            "rpm": 1.02 * set_rpm / rpm,
-            "power": (1.15 * set_kw / power_kw) ** 0.36,
-        }[orders.holds]
-        speed_ms = speed_ms * np.minimum(wanted, (0.9 * design.mcr_kw / power_kw) ** 0.36)
-        speed_ms = np.maximum(speed_ms, 0.4 * ordered_ms)
+    limit_kw = np.minimum(1.15 * set_kw if orders.holds == "power" else np.inf, 0.9 * design.mcr_kw)
+    for _ in range(2):  # Newton's steps, on the logarithms
+        power_kw, rpm = hull.drive(speed_ms * np.array([[1], [1.01]]), at)
+        steps = [_step(power_kw, limit_kw)]
+        if orders.holds != "power":
+            held = _step(rpm, 1.02 * set_rpm) if orders.holds == "rpm" else eased_ms / speed_ms
+            steps.append(held)
+        speed_ms = np.maximum(speed_ms * np.min(steps, axis=0), _STEERAGE_MS)
     return speed_ms
+
+
+def _step(values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """The factor on speed that gives `wanted`, from the values at this speed and 1 % above."""
+    exponent = np.log(values[1] / values[0]) / np.log(1.01)
+    return (wanted / values[0]) ** (1 / np.maximum(exponent, 0.3))

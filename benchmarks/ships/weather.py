@@ -60,8 +60,8 @@ def weather(series: Columns, lat_deg: np.ndarray) -> Columns:
     stormy = np.minimum(np.abs(lat_deg) / 50, 1) ** 2
     winter = series["winter"] * np.sign(lat_deg) * stormy
     wind_ms = np.minimum((6 + 2.2 * stormy) * np.exp(0.22 * winter + series["wind"]), 27)
-    sea_m = 0.019 * wind_ms**2 / (1 + wind_ms / 70) * np.exp(series["fetch"])
-    swell_m = (1.25 + 0.65 * stormy) * np.exp(0.3 * winter + series["swell"])
+    sea_m = 9 * np.tanh(0.019 * wind_ms**2 / (1 + wind_ms / 70) * np.exp(series["fetch"]) / 9)
+    swell_m = 9 * np.tanh((1.25 + 0.65 * stormy) * np.exp(0.3 * winter + series["swell"]) / 9)
     return {
         "wind_ms": wind_ms,
         "wind_from_deg": 170 + 100 * np.tanh((np.abs(lat_deg) - 27) / 6) + series["wind_from"],

@@ -84,3 +84,11 @@ def test_a_ship_that_holds_its_power_slows_down_as_it_fouls():
     power, speed = (rows[n][late].mean() / rows[n][early].mean() for n in ("power_kw", "stw_ms"))
     assert power == pytest.approx(1, abs=0.005)
     assert 0.94 < speed < 0.99
+
+
+def test_no_storm_takes_more_than_the_engine_has_and_few_take_all_of_it():
+    history = live("ballast", 0)[0]
+    load = history.rows["power_kw"] / history.hull.design.mcr_kw
+    assert history.rows["hs_m"].max() > 7
+    assert load.max() <= 1 + 1e-9
+    assert (load > 0.95).mean() < 0.005
