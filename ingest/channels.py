@@ -3,19 +3,23 @@
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from rawaves_core.constants import GRAVITY_MS2, KNOT_MS
 
 
 @dataclass(frozen=True)
 class Channel:
-    """`units` maps a unit to its factor; the first is the stored unit, in which the range is."""
+    """`units` maps a unit to its factor; the first is the stored unit, in which the range is.
+
+    A unit's `offset` is added after its factor. A factor of NaN says that no factor will do.
+    """
 
     label: str
     units: dict[str, float]
     low: float = -math.inf
     high: float = math.inf
+    offsets: dict[str, float] = field(default_factory=dict)
 
     @property
     def unit(self) -> str:
@@ -31,6 +35,24 @@ _RPM = {"rpm": 1.0, "rev/s": 60.0, "rad/s": 30 / math.pi}
 _POWER = {"kW": 1.0, "MW": 1e3, "W": 1e-3, "hp": 0.73549875, "hp_imperial": 0.74569987}
 _TORQUE = {"kNm": 1.0, "Nm": 1e-3, "MNm": 1e3, "tm": GRAVITY_MS2}
 _POSITION = {**_ANGLE, "deg.min": 1.0, "nmea": 1.0}
+_FROM = {**_ANGLE, "deg_to": 1.0}
+_CURRENT = {**_WIND, "cm/s": 0.01}
+_PERIOD = {"s": 1.0}
+# Fuel is a rate or an amount, by mass or by volume. The factor of a volume gives litres.
+_MASSES = {"kg": 1.0, "t": 1e3}
+_VOLUMES = {"l": 1.0, "m3": 1e3, "gal": 3.785411784}
+_PER_HOUR = {"h": 1.0, "d": 1 / 24, "min": 60.0, "s": 3600.0}
+_FUEL = {
+    **{
+        f"{amount}/{time}": size * per_hour
+        for time, per_hour in _PER_HOUR.items()
+        for amount, size in (_MASSES | _VOLUMES).items()
+    },
+    **_MASSES,
+    **_VOLUMES,
+}
+FUEL_VOLUMES = frozenset(unit for unit in _FUEL if unit.partition("/")[0] in _VOLUMES)
+FUEL_AMOUNTS = frozenset(_MASSES | _VOLUMES)
 _TIME = dict.fromkeys(
     ("epoch_s", "epoch_ms", "epoch_us", "epoch_ns", "excel", "matlab", "ticks"), 1.0
 )
@@ -52,16 +74,18 @@ STORED = {
     "wind_rel_dir_deg": Channel("relative wind direction", _ANGLE, -360.01, 500),
     "depth_m": Channel("depth below the keel", {**_LENGTH, "m_total": 1.0}, 1e-3, 11_000),
     "hs_m": Channel("significant wave height", _LENGTH, 0, 25),
-    "tp_s": Channel("peak wave period", {"s": 1.0}, 0.5, 35),
-    "wave_dir_deg": Channel("wave direction", _ANGLE, -180.01, 360.01),
-    "fuel_kg_h": Channel("fuel flow", {"kg/h": 1.0, "t/h": 1e3, "t/d": 1e3 / 24}, 0, 30_000),
-    "sea_temp_c": Channel("sea temperature", {"C": 1.0}, -3, 40),
-    "wind_true_speed_ms": Channel("true wind speed", _WIND, 0, 75),
-    "wind_true_dir_deg": Channel("true wind direction", _ANGLE, -180.01, 360.01),
-    "current_east_ms": Channel("current towards the east", _WIND, -8, 8),
-    "current_north_ms": Channel("current towards the north", _WIND, -8, 8),
-    "tz_s": Channel("zero-crossing wave period", {"s": 1.0}, 0.5, 35),
-    "tm_s": Channel("mean wave period", {"s": 1.0}, 0.5, 35),
+    "tp_s": Channel("peak wave period", _PERIOD, 0.5, 35),
+    "wave_dir_deg": Channel("wave direction", _FROM, -180.01, 360.01, {"deg_to": 180.0}),
+    "fuel_kg_h": Channel("main engines' fuel flow", _FUEL, 0, 30_000),
+    "sea_temp_c": Channel(
+        "sea temperature", {"C": 1.0, "K": 1.0, "F": 5 / 9}, -3, 40, {"K": -273.15, "F": -160 / 9}
+    ),
+    "wind_true_speed_ms": Channel("true wind speed", {**_WIND, "bft": math.nan}, 0, 75),
+    "wind_true_dir_deg": Channel("true wind direction", _FROM, -180.01, 360.01, {"deg_to": 180.0}),
+    "current_east_ms": Channel("current towards the east", _CURRENT, -8, 8),
+    "current_north_ms": Channel("current towards the north", _CURRENT, -8, 8),
+    "tz_s": Channel("zero-crossing wave period", _PERIOD, 0.5, 35),
+    "tm_s": Channel("mean wave period", _PERIOD, 0.5, 35),
 }
 
 # Deviation column -> the channel whose scatter it gives.
@@ -82,6 +106,11 @@ MEASURED = {
     },
     "draught_mean_m": Channel("mean draught", _LENGTH, 0, 30),
     "trim_m": Channel("trim by the stern", {**_LENGTH, "m_by_head": -1.0}, -12, 12),
+    "wind_true_angle_deg": Channel("true wind's angle from ahead", _ANGLE, -180.01, 360.01),
+    "current_speed_ms": Channel("speed of the current", _CURRENT, 0, 8),
+    "current_dir_deg": Channel(
+        "direction of the current", {**_ANGLE, "deg_from": 1.0}, -180.01, 360.01, {"deg_from": 180}
+    ),
 }
 
 CHANNELS = {
@@ -104,17 +133,33 @@ CIRCULAR = (
     *("lon_deg", "heading_deg", "cog_deg"),
     *("wind_rel_dir_deg", "wave_dir_deg", "wind_true_dir_deg"),
 )
+ANGLES = (*CIRCULAR[1:], "rudder_deg", "wind_true_angle_deg", "current_dir_deg")
+AXES = ("lat_deg", "lon_deg")
+SPEEDS = ("stw_kt", "sog_kt")
 DRAUGHTS = ("draught_fore_m", "draught_aft_m", "draught_mean_m")
-PER_SHAFT = ("rpm", "power_kw", "torque_knm", "rudder_deg")
+PER_SHAFT = ("rpm", "power_kw", "torque_knm", "rudder_deg", "fuel_kg_h")
+# A sample stands without these, so a fault in one costs its cell, and never its row or file.
+EXTRAS = frozenset(
+    ["fuel_kg_h", "sea_temp_c", "tz_s", "tm_s"]
+    + [name for name in MEASURED if name.startswith(("wind_true", "current"))]
+)
 
 _SPELLINGS = {
     "kt": "kt kts kn knt knts knot knots knop knoten nm/h",
     "m/s": "m/s ms mps m/sec ms-1 ms^-1 ms**-1 meters/second metres/second meterspersecond "
-    "metrespersecond",
+    "metrespersecond meter/second metre/second",
+    "cm/s": "cm/s cms cm/sec cms-1",
+    "bft": "bft beaufort bf",
+    "C": "c °c ºc oc degc degreec degreesc celsius degreecelsius degreescelsius",
+    "K": "k °k degk kelvin",
+    "F": "f °f ºf degf degreef degreesf fahrenheit degreesfahrenheit",
+    "deg_to": "degto",
+    "deg_from": "degfrom",
     "km/h": "km/h kmh kph kmph km/hr kmh-1",
     "mph": "mph",
     "deg": "deg degs degree degrees ° o grad degt °t degn dege °n °e dd decimal decimaldegrees "
-    "°s °w degw degreesnorth degreeseast degreessouth degreeswest degtrue degreestrue",
+    "°s °w degw degreesnorth degreeseast degreessouth degreeswest degtrue degreestrue "
+    "degreenorth degreeeast",
     "rad": "rad rads radian radians",
     "m": "m meter meters metre metres mtr mtrs",
     "dm": "dm",
@@ -142,6 +187,26 @@ _SPELLINGS = {
     "nmea": "nmea ddmmmm ddmmmmm ddmmmmmm dddmmmm dddmmmmm dddmmmmmm",
     **{unit: unit.replace("_", "") for unit in _TIME},
 }
+_AMOUNT_SPELLINGS = {
+    "kg": "kg kgs kilogram kilograms",
+    "t": "t mt ton tons tonne tonnes",
+    "l": "l ltr ltrs litre litres liter liters",
+    "m3": "m3 m^3 cbm",
+    "gal": "gal gallon gallons usg",
+}
+_TIME_SPELLINGS = {"h": "h hr hour", "d": "d day 24h", "min": "min", "s": "s sec"}
+_SPELLINGS |= _AMOUNT_SPELLINGS | {
+    f"{amount}/{time}": " ".join(f"{a}/{t}" for a in amounts.split() for t in times.split())
+    for amount, amounts in _AMOUNT_SPELLINGS.items()
+    for time, times in _TIME_SPELLINGS.items()
+}
+_SPELLINGS["kg/h"] += " kgh kgph kghr kgh-1"
+_SPELLINGS["t/h"] += " tph"
+_SPELLINGS["t/d"] += " tpd mtpd"
+_SPELLINGS["l/h"] += " lph lh"
+_SPELLINGS["l/min"] += " lpm"
+_SPELLINGS["m3/h"] += " m3h"
+_SPELLINGS["gal/h"] += " gph"
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _UNIT_PHRASES = [
     (re.compile(pattern.replace(" ", "[ _-]*"), re.IGNORECASE), unit)
@@ -159,6 +224,7 @@ _UNIT_PHRASES = [
         r"newton met(er|re)s?": " nm ",
     }.items()
 ]
+_PER_TIME = re.compile(r"[ _-]+per[ _-]+(h|hr|hour|d|day|min)(?![a-z])", re.IGNORECASE)
 _NO_SEPARATORS = str.maketrans({**dict.fromkeys(" _.·⋅()[]"), "−": "-"})
 
 
@@ -174,4 +240,4 @@ def short_units(text: str) -> str:
     """Units of several words as one, so that no part of them passes for a maker's name."""
     for pattern, unit in _UNIT_PHRASES:
         text = pattern.sub(unit, text)
-    return text
+    return _PER_TIME.sub(r"/\1", text)

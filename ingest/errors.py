@@ -7,3 +7,7 @@ class InputError(Exception):
 
 class ConfigError(Exception):
     """`fleet.toml` or the call is wrong. Nothing is done, and the exit status is 2."""
+
+
+class EmptyLogError(InputError):
+    """A log of no bytes, blanks or a header only. Unlike a broken one, it withdraws its rows."""

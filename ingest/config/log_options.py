@@ -1,14 +1,15 @@
 """What `fleet.toml` may say about a vessel's logs, under `[telemetry]` or `[vessels.X]`."""
 
+import math
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, StrictInt, field_validator
 
-from ingest.channels import CHANNELS, PER_SHAFT, unit_named
+from ingest.channels import CHANNELS, MEASURED, PER_SHAFT, unit_named
 
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
 
@@ -37,6 +38,12 @@ class Column(BaseModel):
         default=None,
         description="The header, or one header for each shaft. Default: as recognised.",
     )
+    column: StrictInt | tuple[StrictInt, ...] | None = Field(
+        default=None, description="In place of `name`: the column's number, counted from 1."
+    )
+    scale: float | None = Field(
+        default=None, strict=True, description="Multiplies the values, before `unit`."
+    )
     unit: str | None = Field(
         default=None, description="The unit of the values. Default: as stated."
     )
@@ -47,6 +54,32 @@ class Column(BaseModel):
     @property
     def names(self) -> tuple[str, ...]:
         return (self.name,) if isinstance(self.name, str) else self.name or ()
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        return (self.column,) if isinstance(self.column, int) else self.column or ()
+
+    @property
+    def places(self) -> tuple[str | int, ...]:
+        """The columns meant, by name or by number."""
+        return self.names or self.numbers
+
+
+def _check_column(channel: str, column: Column) -> None:
+    if column.names and column.numbers:
+        raise ValueError(f"{channel} has both a name and a column number; keep one")
+    if any(number < 1 for number in column.numbers):
+        raise ValueError(f"{channel}: columns are counted from 1")
+    if len(set(column.places)) < len(column.places):
+        raise ValueError(f"{channel} lists one column twice")
+    if len(column.places) > 1 and channel not in PER_SHAFT:
+        raise ValueError(
+            f"{channel} takes one name; only {', '.join(PER_SHAFT)} take one for each shaft"
+        )
+    if column.scale is not None and channel not in MEASURED:
+        raise ValueError(f"{channel} takes no scale")
+    if column.scale is not None and not 0 < abs(column.scale) < math.inf:
+        raise ValueError(f"the scale of {channel} must be a number other than 0, such as 0.1")
 
 
 class LogOptions(BaseModel):
@@ -70,6 +103,9 @@ class LogOptions(BaseModel):
     )
     encoding: str | None = Field(
         default=None, description='Code page of text that is not Unicode, such as "cp1251".'
+    )
+    fuel_density_kg_l: float | None = Field(
+        default=None, ge=0.3, le=1.1, description="At the meter, for fuel logged by volume."
     )
     missing_values: tuple[float | str, ...] = Field(
         default=(), description='Further numbers or words that mean "no value".'
@@ -99,10 +135,7 @@ class LogOptions(BaseModel):
         for channel, column in columns.items():
             if channel not in CHANNELS:
                 raise ValueError(f'"{channel}" is not a channel{_nearest(channel, CHANNELS)}')
-            if len(column.names) > 1 and channel not in PER_SHAFT:
-                raise ValueError(
-                    f"{channel} takes one name; only {', '.join(PER_SHAFT)} take one for each shaft"
-                )
+            _check_column(channel, column)
             units = CHANNELS[channel].units
             unit = None if column.unit is None else unit_named(column.unit)
             if column.unit is not None and unit not in units:

@@ -1,26 +1,30 @@
 """A log file to the blocks of the vessels in it."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ingest.errors import InputError
+from ingest.config.log_options import Column
+from ingest.errors import EmptyLogError, InputError
 from ingest.logs.blocks.averaging import average
 from ingest.logs.blocks.merging import BLOCK_SCHEMA, merge_blocks
-from ingest.logs.remarks import Advice, shown, toml_key, toml_text
+from ingest.logs.findings import Advice, lines_text, shown, toml_key, toml_text
 from ingest.logs.rows import Rows
-from ingest.logs.shares import rows_of, shares_in
+from ingest.logs.shares import Share, rows_of, shares_in, shares_of
+from ingest.logs.tables.table import Table
 from ingest.logs.values.position_cells import resolution_deg
 from ingest.logs.vessels import files_line
 
 if TYPE_CHECKING:
     from ingest.config import Fleet
 
-_LINES_SHOWN = 5
+_MESSAGE_LINES = 40
 
 
 @dataclass(frozen=True)
@@ -39,28 +43,53 @@ class Log:
 
 def read_log(fleet: "Fleet", name: str) -> Log:
     """Read `name`, a path such as "telemetry/AURORA/may.csv". Raises `InputError` to refuse it."""
+    return _read(fleet, name, shares_in(fleet.folder / name, name, fleet))
+
+
+def read_vessel_log(
+    fleet: "Fleet", vessel_id: str, source: Path | pl.DataFrame, without: Sequence[str] = ()
+) -> Log:
+    """Read any file or frame as this vessel's, at any step, and without some channels.
+
+    Of a table that holds several ships, only this vessel's rows are read.
+    """
+    vessel = fleet.vessels[vessel_id]
+    columns = vessel.log.columns | dict.fromkeys(without, Column(ignore=True))
+    vessel = replace(vessel, log=vessel.log.model_copy(update={"columns": columns}))
+    fleet = replace(fleet, vessels={**fleet.vessels, vessel_id: vessel})
+    name = str(source) if isinstance(source, Path) else "the conditions"
+    return _read(fleet, name, shares_of(vessel_id, source, name, fleet), any_step=True)
+
+
+def _read(
+    fleet: "Fleet", name: str, tables: Iterable[tuple[Table, list[Share]]], any_step: bool = False
+) -> Log:
     blocks: list[pl.DataFrame] = []
     assumptions: dict[tuple[str, str, str], None] = {}
     notes: list[str] = []
     not_logs: dict[str, str] = {}
     strangers: Counter[str | None] = Counter()
     rows_read = rows_skipped = n_tables = 0
-    for table, shares in shares_in(fleet.folder / name, name, fleet):
+    for table, shares in tables:
         bad_lines = [table.bad_lines]
         n_tables += 1
+        part = "" if table.name == name else f"{table.part}: "
         for share in shares:
-            rows = rows_of(share, fleet) if share.in_fleet or share.label is None else None
+            rows = (
+                rows_of(share, fleet, any_step) if share.in_fleet or share.label is None else None
+            )
             if rows and not rows.findings.is_log:
                 not_logs[table.name] = refusal(rows, share.label or "NAME")
                 break
             if rows is None or share.label is None:
-                strangers += Counter({share.label: len(share.table.lines)})
+                strangers[share.label] += len(share.table.lines)
                 continue
             if rows.findings.refusals:
                 raise InputError(refusal(rows, share.label))
             blocks.append(blocks_of(share.label, rows))
             bad_lines += [rows.table.bad_lines, rows.findings.bad_lines]
             notes += [warning.text(share.label) for warning in rows.findings.warnings]
+            notes += [part + note for note in rows.findings.notes]
             for code, advice in rows.findings.assumptions:
                 assumptions[share.label, code, advice.text(share.label)] = None
         else:
@@ -68,18 +97,29 @@ def read_log(fleet: "Fleet", name: str) -> Log:
             count, skipped = skipped_rows(bad_lines)
             rows_skipped += count
             if count:
-                notes.insert(0, skipped if table.name == name else f"{table.part}: {skipped}")
-    if not blocks and (strangers or not_logs or not n_tables):
+                notes.insert(0, part + skipped)
+    strangers = +strangers
+    if not blocks and (strangers or not_logs):
         causes = (
             [f"{name}: {_no_owner(name, strangers, fleet)}"] if strangers else not_logs.values()
         )
-        raise InputError(next(iter(causes), f"{name}: it holds no rows. It is read once it does."))
+        raise InputError(next(iter(causes)))
+    if not n_tables:
+        raise EmptyLogError(f"{name}: it holds no rows. It is read once it does.")
     if strangers:
         notes.insert(0, f"Rows skipped: {_no_owner(name, strangers, fleet)}")
     notes += [f"Left out, as it is no log: {label}." for label in not_logs]
-    message = "\n".join(dict.fromkeys(notes)) or None
     rows_skipped += strangers.total()
-    return Log(_as_one(blocks), rows_read, rows_skipped, message, tuple(assumptions))
+    return Log(_as_one(blocks), rows_read, rows_skipped, _message(notes), tuple(assumptions))
+
+
+def _message(notes: list[str]) -> str | None:
+    """As many whole notes as fit a screen."""
+    notes = list(dict.fromkeys(notes))
+    lengths = np.cumsum([note.count("\n") + 1 for note in notes])
+    fit = max(int(np.searchsorted(lengths, _MESSAGE_LINES, side="right")), 1)
+    more = [f"{len(notes) - fit:,} more notes: see `rawaves inspect`."] * (len(notes) > fit)
+    return "\n".join(notes[:fit] + more) or None
 
 
 def blocks_of(vessel_id: str, rows: Rows) -> pl.DataFrame:
@@ -110,10 +150,7 @@ def skipped_rows(bad_lines: list[dict[str, NDArray]]) -> tuple[int, str]:
     for cause in dict.fromkeys(cause for each in bad_lines for cause in each):
         lines = np.unique(np.concatenate([each[cause] for each in bad_lines if cause in each]))
         if len(lines):
-            first = ", ".join(map(str, lines[:_LINES_SHOWN])) + ", ..." * (
-                len(lines) > _LINES_SHOWN
-            )
-            causes.append(f"{len(lines):,} ({cause}: line{'s' * (len(lines) > 1)} {first})")
+            causes.append(f"{len(lines):,} ({cause}: {lines_text(lines)})")
             count += len(lines)
     return count, f"Rows skipped: {', '.join(causes)}."
 

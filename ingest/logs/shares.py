@@ -1,7 +1,7 @@
 """A file's rows, shared out among the vessels and read with each vessel's options."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,10 +12,11 @@ from ingest.config.log_options import LogOptions
 from ingest.errors import InputError
 from ingest.logs.columns.calendar_columns import with_joined_time
 from ingest.logs.columns.long_tables import column_for, is_long, widen
-from ingest.logs.headers.meanings import VAGUE
+from ingest.logs.findings import shown
+from ingest.logs.headers.rules import VAGUE
 from ingest.logs.rows import Rows, read_rows
-from ingest.logs.tables.containers import read_tables
-from ingest.logs.tables.table import Table, header_key
+from ingest.logs.tables.containers import frame_table, read_tables
+from ingest.logs.tables.table import Named, Table, header_key
 from ingest.logs.vessels import Register, register_of
 
 if TYPE_CHECKING:
@@ -57,7 +58,24 @@ def shares_in(path: Path, name: str, fleet: "Fleet | None") -> Iterator[tuple[Ta
         yield table, shares
 
 
-def rows_of(share: Share, fleet: "Fleet | None") -> Rows:
+def shares_of(
+    vessel_id: str, source: Path | pl.DataFrame, name: str, fleet: "Fleet"
+) -> Iterator[tuple[Table, list[Share]]]:
+    """One vessel's share of each table: all of it, unless it names several ships."""
+    options, register = fleet.vessels[vessel_id].log, register_of(fleet.vessels)
+    if isinstance(source, Path):
+        tables = read_tables(source, name, _named([options]), options.encoding)
+    else:
+        tables = iter([frame_table(name, source.lazy(), _named([options]))])
+    for whole in tables:
+        table, shares = _shares(whole, register, vessel_id, options)
+        own = [share for share in shares if share.label == vessel_id or len(shares) == 1]
+        if shares and not own:
+            raise InputError(f"{table.name}: it holds several ships, but not {shown(vessel_id)}.")
+        yield table, [replace(share, label=vessel_id, in_fleet=True) for share in own]
+
+
+def rows_of(share: Share, fleet: "Fleet | None", any_step: bool = False) -> Rows:
     options, ship = fleet.telemetry if fleet else _NO_OPTIONS, None
     if fleet and share.in_fleet and share.label:
         vessel = fleet.vessels[share.label]
@@ -65,12 +83,12 @@ def rows_of(share: Share, fleet: "Fleet | None") -> Rows:
     table = share.table if "time_utc" in options.columns else with_joined_time(share.table)
     if is_long(table, options):
         table = widen(table.without_cut_row(), options, _named([options]))
-    return read_rows(table, options, ship)
+    return read_rows(table, options, ship, any_step)
 
 
-def _named(options: list[LogOptions]) -> frozenset[str]:
-    columns = (column for each in options for column in each.columns.values())
-    return frozenset(map(header_key, {name for column in columns for name in column.names}))
+def _named(options: list[LogOptions]) -> Named:
+    places = {p for each in options for column in each.columns.values() for p in column.places}
+    return frozenset(header_key(place) if isinstance(place, str) else place for place in places)
 
 
 def _naming_the_vessel(table: Table, options: list[LogOptions]) -> LogOptions:

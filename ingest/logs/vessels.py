@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from typing import TYPE_CHECKING
 
 from ingest.errors import InputError
-from ingest.logs.remarks import toml_key, toml_text
+from ingest.logs.findings import toml_key, toml_text
 
 if TYPE_CHECKING:
     from ingest.config import Vessel

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from ingest.errors import InputError
-from ingest.ship_files.small_tables import read_text
+from ingest.text.decoding import read_text
 from rawaves_core.fit.metamodel import Metamodel, Polynomial, Tree
 from rawaves_core.transfer import TransferMethod
 from rawaves_core.transfer.formula import N_PARAMETERS, Formula

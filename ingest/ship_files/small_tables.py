@@ -1,7 +1,5 @@
 """The reader for the small tables that users write by hand or save from a spreadsheet."""
 
-import codecs
-import csv
 import math
 import re
 from collections.abc import Sequence
@@ -11,41 +9,14 @@ from pathlib import Path
 import polars as pl
 
 from ingest.errors import InputError
+from ingest.text.decoding import read_text
+from ingest.text.splitting import SEPARATORS, cells_of, is_comment, record_at
 from rawaves_core.checks import nearest
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-# A spreadsheet's #DIV/0! or #N/A in the first column is a bad value, not a comment.
-_COMMENT = re.compile(r'\s*"?(sep=|#(?![A-Z/0]+[!?]|N/A|#*[,;\t]))')
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+")
 _EMPTY = {"", "nan", "na", "n/a", "null", "none", "-"}
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def read_text(path: Path) -> str:
-    """A text file in any encoding that Notepad or Excel writes, its lines ended by "\\n"."""
-    try:
-        raw = path.read_bytes()
-    except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file.") from None
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)}).") from None
-    encodings = [name for mark, name in _MARKS if raw.startswith(mark)][:1]
-    if not encodings and raw[:2].count(0) == 1:
-        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ("utf-8-sig", "cp1252"):
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return re.sub(r"\r*\n|\r", "\n", text)
-    raise InputError(f"{path}: this is not a text file, or it is damaged. Save it as UTF-8 text.")
 
 
 @dataclass(frozen=True)
@@ -56,54 +27,51 @@ class _Cells:
     delimiter: str
 
 
-def _delimiter(line: str) -> str:
-    return max(",;\t|", key=line.count)
+def _delimiter(line: bytes) -> str:
+    most = max(SEPARATORS, key=lambda separator: line.count(separator.encode()))
+    return most if most.encode() in line else " "
 
 
-def _from_header_on(lines: list[tuple[int, str]], names: Sequence[str]) -> list[tuple[int, str]]:
+def _records(path: Path) -> list[tuple[int, bytes]]:
+    """Each record that holds anything, with its first line."""
+    data, start, number, records = read_text(path).encode(), 0, 1, []
+    while start < len(data):
+        record, start, spanned = record_at(data, start)
+        if record.strip(b' \t,;"'):
+            records.append((number, record))
+        number += spanned
+    return records
+
+
+def _split(path: Path, names: Sequence[str]) -> _Cells:
     """The header and the rows below it, without titles above and comments between.
 
     The header is the line that has most of the wanted names. NumPy writes it as a comment.
     """
-    wanted = {_plain(name) for name in names}
+    records, wanted = _records(path), {_plain(name) for name in names}
+    if all(is_comment(record) for _, record in records):
+        raise InputError(f"{path}: the file is empty. It needs a header and rows of values.")
 
     def merit(index: int) -> tuple[int, bool]:
-        line = lines[index][1]
-        cells = line.split(_delimiter(line) if _delimiter(line) in line else None)
-        found = len(wanted.intersection(map(_plain, cells)))
-        is_comment = bool(_COMMENT.match(line))
-        return (found * (found > 1 or not is_comment), not is_comment)
+        line = records[index][1]
+        found = len(wanted.intersection(map(_plain, cells_of(line, _delimiter(line)))))
+        return (found * (found > 1 or not is_comment(line)), not is_comment(line))
 
-    start = max(range(min(len(lines), 200)), key=merit)
-    number, header = lines[start]
-    rows = [(number, line) for number, line in lines[start + 1 :] if not _COMMENT.match(line)]
-    return [(number, header.lstrip("# ")), *rows]
-
-
-def _split(path: Path, names: Sequence[str]) -> _Cells:
-    numbered = enumerate(read_text(path).rstrip("\x1a").split("\n"), start=1)
-    lines = [(number, line) for number, line in numbered if line.strip(' \t,;"')]
-    if all(_COMMENT.match(line) for _, line in lines):
-        raise InputError(f"{path}: the file is empty. It needs a header and rows of values.")
-    lines = _from_header_on(lines, names)
-    delimiter = _delimiter(lines[0][1])
-    if delimiter not in lines[0][1]:
-        delimiter = " "
-        lines = [(number, line.strip().replace("\t", " ")) for number, line in lines]
-    reader = csv.reader(
-        (line + "\n" for _, line in lines), delimiter=delimiter, skipinitialspace=True, strict=False
-    )
-    rows, start = [], 0
-    try:
-        for cells in reader:
-            rows.append((lines[start][0], [cell.strip() for cell in cells]))
-            start = reader.line_num
-    except csv.Error as error:
-        raise InputError(f"{path}, row {lines[start][0]}: {error}. Is a quote left open?") from None
-    header_line, header = rows[0]
+    start = max(range(min(len(records), 200)), key=merit)
+    header_line, first = records[start][0], records[start][1].lstrip(b"# ")
+    delimiter, rows = _delimiter(first), []
+    for number, record in records[start + 1 :]:
+        if not is_comment(record):
+            if (
+                any(cell.startswith('"') for cell in record.decode().split(delimiter))
+                and record.count(b'"') % 2
+            ):
+                raise InputError(f"{path}, row {number}: a quote is left open. Close or delete it.")
+            rows.append((number, list(cells_of(record, delimiter))))
+    header = [_plain(name) for name in cells_of(first, delimiter)]
     while header and not header[-1]:
         header.pop()
-    return _Cells(header_line, [_plain(name) for name in header], rows[1:], delimiter)
+    return _Cells(header_line, header, rows, delimiter)
 
 
 def _plain(name: str) -> str:

@@ -15,7 +15,7 @@ DRAUGHT_REACH = timedelta(days=40)
 """How far a draught reading carries: a loading computer may be silent for a whole passage."""
 
 _DRAUGHTS = ("draught_fore_m", "draught_aft_m")
-_SHAFT = ("rpm", "power_kw", "torque_knm")
+_SHAFT = ("rpm", "power_kw", "torque_knm", "fuel_kg_h")
 _TRACK = ("lat_deg", "lon_deg", "position_ok", "position_resolution_deg", "heading_deg", "cog_deg")
 _COASTING_KT = 5.0
 _COASTING_S = 2 * HOUR_S
@@ -29,12 +29,14 @@ def prepare(blocks: pl.DataFrame) -> pl.DataFrame:
     become null.
     """
     frame = repair_positions(blocks)
-    filled = {name: np.empty(frame.height) for name in ("track_course_deg", *_DRAUGHTS, *_SHAFT)}
-    for log in timelines(frame, (*_TRACK, *_DRAUGHTS, *_SHAFT)):
+    # Few channels ever read zero, and only those need a look.
+    shaft = [name for name in _SHAFT if name in frame.columns and (frame[name] == 0).any()]
+    filled = {name: np.empty(frame.height) for name in ("track_course_deg", *_DRAUGHTS, *shaft)}
+    for log in timelines(frame, (*_TRACK, *_DRAUGHTS, *shaft)):
         filled["track_course_deg"][log.rows] = track_course_deg(log)
         for name in _DRAUGHTS:
             filled[name][log.rows] = _interpolated(log[name], log.block_s)
-        for name in _SHAFT:
+        for name in shaft:
             filled[name][log.rows] = _without_dead_zeros(log[name], log)
     return frame.with_columns(
         pl.Series(name, values, nan_to_null=True) for name, values in filled.items()

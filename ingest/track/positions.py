@@ -14,6 +14,7 @@ from ingest.track.timeline import (
     Floats,
     Indices,
     Timeline,
+    running_total,
     runs,
     timelines,
     turn_deg,
@@ -26,6 +27,9 @@ MISCLOSURE = 0.15
 """Share of the run by which dead reckoning may miss the next good fix: leeway and current."""
 STRAIGHT = 0.98
 """Without a course, distance made good over distance run that shows a straight line."""
+
+WIDEST_CORNER_NM = 20.0
+"""How far off that line a ship that turned once may have been: under half a wave model's cell."""
 
 FROZEN_FIX = "frozen fix replaced by dead reckoning"
 
@@ -41,6 +45,9 @@ class _Repair(IntEnum):
     JUMP = 4
     STRETCH = 5
     FROZEN_FIX = 6
+    STRAIGHT_STRETCH = 7
+    STRAIGHT_FROZEN_FIX = 8
+    WHOLE_DEGREES = 9
 
 
 _WORDS = {
@@ -50,6 +57,9 @@ _WORDS = {
     _Repair.JUMP: "jump replaced from the neighbouring fixes",
     _Repair.STRETCH: "unreachable stretch replaced by dead reckoning",
     _Repair.FROZEN_FIX: FROZEN_FIX,
+    _Repair.STRAIGHT_STRETCH: "unreachable stretch replaced by a straight line",
+    _Repair.STRAIGHT_FROZEN_FIX: f"straight line for want of a course: {FROZEN_FIX}",
+    _Repair.WHOLE_DEGREES: "lost whole degrees restored",
 }
 
 
@@ -110,13 +120,40 @@ def _repair(log: Timeline, track: _Track) -> None:
     for start, stop in zip(*runs(~track.ok), strict=True):
         if start == 0 or stop == len(log) or not logged[start:stop].any():
             continue
-        bridge = _bridge(log, track, reckoning, start - 1, stop)
-        if bridge is not None:
-            rows = start + np.flatnonzero(logged[start:stop])
-            track.lat_deg[rows], track.lon_deg[rows] = (part[rows - start + 1] for part in bridge)
+        rows = start + np.flatnonzero(logged[start:stop])
+        with_ends = np.r_[start - 1, rows, stop]
+        if not stale[rows].any() and _restore_degrees(track, reckoning, with_ends):
+            track.ok[rows], track.repair[rows] = True, _Repair.WHOLE_DEGREES
+        elif (bridge := _bridge(log, track, reckoning, start - 1, stop)) is not None:
+            *path, is_line = bridge
+            track.lat_deg[rows], track.lon_deg[rows] = (part[rows - start + 1] for part in path)
             track.ok[rows] = True
-            kind = _Repair.JUMP if len(rows) == 1 else _Repair.STRETCH
-            track.repair[rows] = np.where(stale[rows], _Repair.FROZEN_FIX, kind)
+            kind = _Repair.STRAIGHT_STRETCH if is_line else _Repair.STRETCH
+            frozen = _Repair.STRAIGHT_FROZEN_FIX if is_line else _Repair.FROZEN_FIX
+            kind = _Repair.JUMP if len(rows) == 1 else kind
+            track.repair[rows] = np.where(stale[rows], frozen, kind)
+
+
+def _restore_degrees(track: _Track, reckoning: Reckoning, rows: Indices) -> bool:
+    """Mend fixes whose minutes are right, if each step then matches the run and the track closes.
+
+    The first and the last of `rows` are good fixes.
+    """
+    run_nm = np.diff(reckoning.run_nm[rows])
+    if len(rows) < 5 or reckoning.blind[rows[-1]] > reckoning.blind[rows[0]]:
+        return False
+    paths = []
+    for logged_deg in (track.lat_deg[rows], track.lon_deg[rows]):
+        steps_deg = np.diff(logged_deg)
+        paths.append(logged_deg[0] + running_total(steps_deg - np.rint(steps_deg)))
+        if abs(turn_deg(paths[-1][-1] - logged_deg[-1])) > 0.5:
+            return False
+    lat, lon = paths
+    apart_nm = np.hypot(*displacement_nm(lat[:-1], lon[:-1], lat[1:], lon[1:]))
+    if (np.abs(apart_nm - run_nm) > MISCLOSURE * run_nm + reckoning.slack_nm[rows[1:]]).any():
+        return False
+    track.lat_deg[rows[1:-1]], track.lon_deg[rows[1:-1]] = lat[1:-1], turn_deg(lon[1:-1])
+    return True
 
 
 def _stale(log: Timeline, reckoning: Reckoning) -> Flags:
@@ -133,8 +170,11 @@ def _stale(log: Timeline, reckoning: Reckoning) -> Flags:
 
 def _bridge(
     log: Timeline, track: _Track, reckoning: Reckoning, before: int, after: int
-) -> tuple[Floats, Floats] | None:
-    """Positions from one good fix to the next, or None if the log does not show the way."""
+) -> tuple[Floats, Floats, bool] | None:
+    """Positions from one good fix to the next, and whether they lie on a mere straight line.
+
+    None if the log does not show the way.
+    """
     rows = slice(before, after + 1)
     elapsed_s = log.time_s[rows] - log.time_s[before]
     lat, lon = track.lat_deg, track.lon_deg
@@ -150,12 +190,14 @@ def _bridge(
     path_north_nm = reckoning.north_nm[rows] - reckoning.north_nm[before]
     missed_nm = np.hypot(east_nm - path_east_nm[-1], north_nm - path_north_nm[-1])
     steered = reckoning.unsteered[after] == reckoning.unsteered[before]
-    if steered and missed_nm <= MISCLOSURE * run_nm[-1] + slack_nm:
+    reckoned = bool(steered and missed_nm <= MISCLOSURE * run_nm[-1] + slack_nm)
+    if reckoned:
         share = elapsed_s / elapsed_s[-1]
     else:
         path_east_nm = path_north_nm = np.zeros(len(run_nm))
         measured = reckoning.blind[after] == reckoning.blind[before]
         straight = measured and apart_nm + slack_nm >= STRAIGHT * run_nm[-1]
+        straight &= run_nm[-1] ** 2 - (apart_nm + slack_nm) ** 2 <= (2 * WIDEST_CORNER_NM) ** 2
         if not straight and elapsed_s[-1] > ALWAYS_BRIDGED_S:
             return None
         share = run_nm / run_nm[-1] if straight and run_nm[-1] > 0 else elapsed_s / elapsed_s[-1]
@@ -164,4 +206,4 @@ def _bridge(
     path_lat += share * (lat[after] - path_lat[-1])
     steps_deg = np.diff(path_east_nm, prepend=0.0) / NM_PER_DEG / np.cos(np.radians(path_lat))
     path_lon = lon[before] + np.cumsum(steps_deg)
-    return path_lat, turn_deg(path_lon + share * turn_deg(lon[after] - path_lon[-1]))
+    return path_lat, turn_deg(path_lon + share * turn_deg(lon[after] - path_lon[-1])), not reckoned

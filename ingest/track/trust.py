@@ -68,7 +68,7 @@ def believe(log: Timeline, fixes: Indices, reckoning: Reckoning) -> Indices:
     duration_s = log.time_s[last] - log.time_s[first] + BLOCK_S
     legs = _Legs(first, last, duration_s[:, None] * likelihood)
     readings = _best_chain(log, legs, reckoning)
-    _doubt_lone_mirrors(readings, reckoning)
+    _doubt_lone_mirrors(readings, reckoning, np.isfinite(log["cog_deg"]).mean() > 0.5)
     if jumps.mean() > 0.5 and (stops - starts)[readings != DISBELIEVED].max() < 3:
         readings[:] = DISBELIEVED  # Among scattered fixes, a few lie within reach by chance.
     return np.repeat(readings, stops - starts)
@@ -145,16 +145,17 @@ def _best_chain(log: Timeline, legs: _Legs, reckoning: Reckoning) -> Indices:
     return readings
 
 
-def _doubt_lone_mirrors(readings: Indices, reckoning: Reckoning) -> None:
+def _doubt_lone_mirrors(readings: Indices, reckoning: Reckoning, by_cog: bool) -> None:
     """Review a chain of which no leg stands as logged, so that only the course speaks for it.
 
     On one straight course, a wrong heading explains as much as a wrong sign: the fixes stay.
+    A course over ground comes from the receiver itself, so against that they cannot stay.
     Two lost signs look like a heading that is 180° out: neither can be believed.
     """
     if (readings == AS_LOGGED).any():
         return
     made_good_nm = np.hypot(reckoning.east_nm[-1], reckoning.north_nm[-1])
     if made_good_nm > TURNED_BELOW * reckoning.run_nm[-1]:
-        readings[readings != DISBELIEVED] = AS_LOGGED
+        readings[readings != DISBELIEVED] = DISBELIEVED if by_cog else AS_LOGGED
     elif np.isin(readings, (BOTH_MIRRORED, DISBELIEVED)).all():
         readings[:] = DISBELIEVED

@@ -8,15 +8,15 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ingest.channels import CHANNELS, MEASURED
+from ingest.errors import InputError
 from ingest.filters import FilterSettings, reject
 from ingest.logs.advice.drafting import guess_vessel, vessel_block
 from ingest.logs.advice.oddities import frozen_stretches, gaps
-from ingest.logs.blocks.merging import wrapped
 from ingest.logs.reading import blocks_of, refusal, skipped_rows
 from ingest.logs.rows import Rows
+from ingest.logs.series import HOUR_US, wrapped
 from ingest.logs.shares import Share, rows_of, shares_in
 from ingest.logs.tables.table import Table
-from ingest.logs.values.track_legs import HOUR_US
 from ingest.track import prepare
 
 if TYPE_CHECKING:
@@ -26,16 +26,27 @@ _LISTED = 5
 _CLOCK_HINT = " A clock put forward would look so: is this ship's time?"
 
 
-def inspect_log(path: Path, name: str, fleet: "Fleet | None") -> dict[str, Any]:
-    """One entry in "logs" for each table and vessel. `usable` is whether a run would load it."""
-    logs = [
-        _describe(table, share, name, fleet)
-        for table, shares in shares_in(path, name, fleet)
-        for share in shares or [Share(table, None, False)]
-    ]
+def inspect_log(
+    path: Path, name: str, fleet: "Fleet | None", most: int | None = None
+) -> dict[str, Any]:
+    """One entry in "logs" for each table and vessel. `usable` is whether a run would load it.
+
+    Past `most` entries, ships that are not of the fleet are only counted, in "passed_over".
+    """
+    logs: list[dict[str, Any]] = []
+    passed_over = 0
+    for table, shares in shares_in(path, name, fleet):
+        if table.unread and not table.part:
+            raise InputError(f"{table.name}: {table.unread}")
+        for share in sorted(shares, key=lambda s: not s.in_fleet) or [Share(table, None, False)]:
+            if most is not None and len(logs) >= most and share.label and not share.in_fleet:
+                passed_over += 1
+            else:
+                logs.append(_describe(table, share, name, fleet))
     real = [log for log in logs if log["is_log"]]
     usable = bool(real) and not any(log["problems"] for log in real)
-    return {"file": name, "kind": "log", "usable": usable, "logs": real or logs}
+    report = {"file": name, "kind": "log", "usable": usable, "logs": real or logs}
+    return report | {"passed_over": passed_over}
 
 
 def _describe(table: Table, share: Share, name: str, fleet: "Fleet | None") -> dict[str, Any]:
@@ -49,6 +60,7 @@ def _describe(table: Table, share: Share, name: str, fleet: "Fleet | None") -> d
         advice.text(vessel_id) for advice in findings.warnings
     ]
     warnings += [
+        *findings.notes,
         *map(_frozen_text, frozen[:_LISTED]),
         *_gaps(time_us),
         *_verdicts(blocks, fleet.filters if fleet else FilterSettings.model_validate({})),
@@ -82,7 +94,7 @@ def _describe(table: Table, share: Share, name: str, fleet: "Fleet | None") -> d
             for code, advice in findings.assumptions
             if advice not in findings.warnings
         ],
-        "fleet_toml": vessel_block(vessel_id, class_id, [rows], with_guesses=True, claim=claim),
+        "fleet_toml": vessel_block(vessel_id, class_id, [rows], claim=claim),
     }
 
 
@@ -120,9 +132,13 @@ def _columns(rows: Rows, share: Share) -> list[dict[str, Any]]:
             if channel in MEASURED:
                 column |= {"unit": source.unit, "unit_from": source.unit_from}
                 column["removed"] = rows.findings.removed.get(channel, 0)
-            if channel in ("lat_deg", "lon_deg") and source.unit == "deg" != rows.position_form:
-                column |= {"unit": rows.position_form or "deg", "unit_from": "values"}
-            values = rows.values.get(channel, np.array([]))
+            if channel in ("lat_deg", "lon_deg") and source.unit == "deg" != (
+                rows.position_form or "deg"
+            ):
+                column |= {"unit": rows.position_form, "unit_from": "values"}
+            column["scale"] = source.scale
+            column["left_out"] = channel in rows.findings.left_out
+            values = _stored(channel, rows.values)
             if np.isfinite(values).any():
                 column["min"] = round(float(np.nanmin(values)), 4)
                 column["max"] = round(float(np.nanmax(values)), 4)
@@ -130,9 +146,30 @@ def _columns(rows: Rows, share: Share) -> list[dict[str, Any]]:
     return columns
 
 
+def _stored(channel: str, values: dict[str, NDArray]) -> NDArray:
+    """A channel's values, worked back from what is stored in its place if need be."""
+    fore, aft = (values.get(f"draught_{end}_m", np.nan) for end in ("fore", "aft"))
+    east, north = (values.get(f"current_{axis}_ms", np.nan) for axis in ("east", "north"))
+    match channel:
+        case "draught_mean_m":
+            return np.atleast_1d((fore + aft) / 2)
+        case "trim_m":
+            return np.atleast_1d(aft - fore)
+        case "current_speed_ms":
+            return np.atleast_1d(np.hypot(east, north))
+        case "current_dir_deg":
+            return np.atleast_1d(np.degrees(np.arctan2(east, north)) % 360)
+        case "wind_true_angle_deg":
+            channel = "wind_true_dir_deg"
+    return values.get(channel, np.array([]))
+
+
 def _column(header: str, channel: str) -> dict[str, Any]:
     unknown = dict.fromkeys(("unit", "unit_from", "min", "max"))
-    return {"header": header, "channel": channel, **unknown, "removed": 0}
+    return {"header": header, "channel": channel, **unknown, "removed": 0} | {
+        "scale": 1.0,
+        "left_out": False,
+    }
 
 
 def _ignored(rows: Rows, share: Share) -> list[str]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.channels import DRAUGHTS, STORED
-from ingest.logs.values.track_legs import HOUR_US
+from ingest.channels import DRAUGHTS, EXTRAS, STORED
+from ingest.logs.series import HOUR_US
 
 _MAKING_WAY_KT = 3.0
 # Healthy rpm and draught repeat for many hours, and a speed to 0.1 kt for up to one.
@@ -28,7 +28,7 @@ def frozen_stretches(time_us: NDArray, values: dict[str, NDArray]) -> list[Stret
     unknown = np.full(len(time_us), np.nan)
     speed_kt = np.fmax(values.get("stw_kt", unknown), values.get("sog_kt", unknown))
     moving = (speed_kt[1:] >= _MAKING_WAY_KT) & (np.diff(time_us) <= HOUR_US)
-    steps = {c: np.diff(values[c]) for c in values if c in STORED and c not in DRAUGHTS}
+    steps = {c: np.diff(values[c]) for c in values if c in STORED.keys() - EXTRAS - set(DRAUGHTS)}
     changed = np.any([np.abs(step) > 0 for step in steps.values()], axis=0)
     known = np.sum([step == 0 for step in steps.values()], axis=0)
     stretches = _runs("logger", moving & ~changed & (known >= 3), time_us, 0.5)

@@ -5,19 +5,14 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ingest.channels import CIRCULAR, DEVIATIONS, STORED
-from ingest.logs.blocks.merging import BLOCK_S, BLOCK_SCHEMA, circular_variance_deg2, wrapped
+from ingest.logs.blocks.merging import BLOCK_SCHEMA, circular_variance_deg2
+from ingest.logs.series import BLOCK_US, block_starts, wrapped
 
-BLOCK_US = BLOCK_S * 1_000_000
 WILD_FIX_REPAIR = "wild_fix_dropped"
 
 _DEVIATION_OF = {channel: name for name, channel in DEVIATIONS.items()}
 _NO_BLOCKS = pl.DataFrame(schema=BLOCK_SCHEMA)
 _NULL = {name: pl.Series(name, [None], dtype) for name, dtype in BLOCK_SCHEMA.items()}
-
-
-def block_starts(time_us: NDArray) -> NDArray:
-    """Index of each block's first row, for sorted times."""
-    return np.flatnonzero(np.diff(time_us // BLOCK_US, prepend=-1))
 
 
 def average(

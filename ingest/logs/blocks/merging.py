@@ -5,8 +5,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ingest.channels import CIRCULAR, DEVIATIONS, STORED
-
-BLOCK_S = 600
+from ingest.logs.series import wrapped
 
 # `weights` holds the number of values of each stored channel, then the length of the mean unit
 # vector of each circular one. Only blocks that another file might continue carry it.
@@ -26,16 +25,6 @@ BLOCK_SCHEMA = pl.Schema(
 _KEY = ["vessel_id", "time_utc"]
 _WEIGHTS = len(STORED) + len(CIRCULAR)
 _DEVIATION_OF = {channel: name for name, channel in DEVIATIONS.items()}
-
-
-def wrapped(channel: str, angle_deg: NDArray) -> NDArray:
-    """Longitude in [-180, 180), other angles in [0, 360). Angles in range stay exactly so."""
-    low = -180.0 if channel == "lon_deg" else 0.0
-    outside = (angle_deg < low) | (angle_deg >= low + 360)
-    if not outside.any():
-        return angle_deg
-    # Rounding first keeps -1e-15 from becoming 360.
-    return np.where(outside, np.round(angle_deg - low, 10) % 360 + low, angle_deg)
 
 
 def circular_variance_deg2(resultant: NDArray) -> NDArray:

@@ -3,24 +3,21 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.channels import CIRCULAR, MEASURED
-from ingest.logs.blocks.merging import wrapped
-from ingest.logs.checks.sentinels import drop_outs, is_stuck_at_north
+from ingest.channels import ANGLES, AXES, CIRCULAR, MEASURED
+from ingest.logs.checks.currents import check_current
+from ingest.logs.checks.directions import check_directions, check_radians
+from ingest.logs.checks.drop_outs import drop_outs
+from ingest.logs.checks.evidence import Evidence
+from ingest.logs.checks.fuel import check_fuel
+from ingest.logs.checks.propulsion import check_draughts, check_propulsion
+from ingest.logs.checks.speeds import check_signs, check_speeds
 from ingest.logs.checks.stray_fixes import shares_times_with_far_rows, wild_fixes
-from ingest.logs.checks.units import Evidence, check_units
 from ingest.logs.checks.wind import check_wind
-from ingest.logs.columns.mapping import line_for, names_of
-from ingest.logs.headers.meanings import EXACT
-from ingest.logs.remarks import Findings
-from ingest.logs.values.position_forms import AXES
-from ingest.logs.values.twin_shafts import spread_draught
-
-ANGLES = (*CIRCULAR[1:], "rudder_deg")
-
-
-def within_range(channel: str, values: NDArray, findings: Findings) -> NDArray:
-    known = MEASURED[channel]
-    return findings.remove(channel, values, (values < known.low) | (values > known.high))
+from ingest.logs.columns.sources import line_for, names_of
+from ingest.logs.headers.rules import EXACT
+from ingest.logs.series import wrapped
+from ingest.logs.values.combining import spread_draught
+from ingest.logs.values.sentinels import within_range
 
 
 def clean(evidence: Evidence, no_fix: NDArray) -> NDArray:
@@ -29,9 +26,21 @@ def clean(evidence: Evidence, no_fix: NDArray) -> NDArray:
     for channel, wrong in drop_outs(evidence.time_us, values, no_fix).items():
         values[channel] = findings.remove(channel, values[channel], wrong)
     # Before the ranges, which would remove the very values that show a wrong unit.
-    check_units(evidence)
+    refused = len(findings.refusals)
+    check_signs(evidence)
+    check_speeds(evidence)
+    # Power is judged by speed, and fuel by both, so only by those that are not in doubt.
+    for check in (check_propulsion, check_fuel):
+        if len(findings.refusals) == refused:
+            check(evidence)
+    check_draughts(evidence)
+    refused = len(findings.refusals)
+    check_radians(evidence)
+    if len(findings.refusals) == refused:
+        check_directions(evidence)
     check_wind(evidence)
     _remove_impossible(evidence)
+    check_current(evidence)
     spread_draught(values, evidence.mapping, findings)
     _depth_below_keel(evidence)
     for channel in values.keys() & set(CIRCULAR):
@@ -41,23 +50,18 @@ def clean(evidence: Evidence, no_fix: NDArray) -> NDArray:
 
 
 def _remove_impossible(evidence: Evidence) -> None:
-    values, findings, legs = evidence.values, evidence.findings, evidence.legs
+    values, findings = evidence.values, evidence.findings
     for channel in [channel for channel in values if channel not in (*AXES, *ANGLES)]:
         before = values[channel]
-        values[channel] = within_range(channel, before, findings)
+        values[channel] = within_range(channel, before, evidence.mapping.get(channel, ()), findings)
         all_gone = values[channel] is not before and np.isnan(values[channel]).all()
         # An echo sounder finds no bottom for weeks.
-        if all_gone and channel in evidence.mapping and channel != "depth_m":
+        if all_gone and channel in evidence.mapping.keys() - findings.left_out.keys() - {"depth_m"}:
             findings.warn(
                 "channel_dead",
                 f"{names_of(evidence.mapping, channel)} holds no possible "
                 f"{MEASURED[channel].label} in some files, and is left out there.",
             )
-    for channel in ("heading_deg", "cog_deg"):
-        if channel in values and len(legs.first) and not values[channel][legs.first].any():
-            track_deg = legs.courses_deg(values["lat_deg"], values["lon_deg"])
-            if is_stuck_at_north(values[channel], track_deg):
-                values[channel] = findings.remove(channel, values[channel], values[channel] == 0)
 
 
 def _depth_below_keel(evidence: Evidence) -> None:
@@ -100,8 +104,17 @@ def _state_assumed_units(evidence: Evidence) -> None:
     mapping = evidence.mapping
     assumed = [
         f"{names_of(mapping, channel)} in {mapping[channel][0].unit}"
-        for channel in ("stw_kt", "sog_kt", "power_kw", "torque_knm", "depth_m")
-        if channel in mapping and evidence.unstated(channel)
+        for channel in (
+            "stw_kt",
+            "sog_kt",
+            "power_kw",
+            "torque_knm",
+            "depth_m",
+            "fuel_kg_h",
+            "current_east_ms",
+            "current_north_ms",
+        )
+        if channel in mapping and channel in evidence.values and evidence.unstated(channel)
     ]
     if assumed:
         cause = f"No unit is stated; taken as {', '.join(assumed)}."

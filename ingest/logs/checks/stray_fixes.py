@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.logs.blocks.averaging import block_starts
-from ingest.logs.values.track_legs import turn_deg
+from ingest.logs.series import block_starts, turn_deg
 
 # Further than a ship at 45 kt gets in a block, with a position to the nearest minute.
 _REACH_DEG = 9 / 60

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from ingest.channels import unit_named
 from ingest.config.log_options import LogOptions
 from ingest.errors import InputError
-from ingest.logs.remarks import shown
+from ingest.logs.findings import shown
 from ingest.logs.tables import limits
-from ingest.logs.tables.table import REPEATED, Table, wanted_columns
+from ingest.logs.tables.table import REPEATED, Named, Table, wanted_columns
 
 # Columns beside the tag that stay columns.
 _KEYS = ("time_utc", "date", "utc_offset", "lat_deg", "lon_deg")
@@ -21,7 +21,7 @@ def column_for(table: Table, role: str, options: LogOptions) -> list[int]:
     column = options.columns.get(role)
     if column and column.ignore:
         return []
-    if column and column.names and (found := table.find(column.names[0])):
+    if column and column.places and (found := table.find(column.places[0])):
         return found
     ranks = {i: m.rank for i, m in enumerate(table.meanings) if m and m.channel == role}
     return sorted(ranks, key=lambda index: -ranks[index])
@@ -32,7 +32,7 @@ def is_long(table: Table, options: LogOptions) -> bool:
     return not wide and all(column_for(table, role, options) for role in ("tag", "value"))
 
 
-def widen(table: Table, options: LogOptions, named: frozenset[str]) -> Table:
+def widen(table: Table, options: LogOptions, named: Named) -> Table:
     """One column for each tag that matters, and one row for each time."""
     tag, value = (column_for(table, role, options)[0] for role in ("tag", "value"))
     unit = column_for(table, "unit", options)[:1]

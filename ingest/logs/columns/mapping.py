@@ -1,48 +1,32 @@
 """Which column is which channel: as fleet.toml says, else by the headers, never by a guess."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from difflib import get_close_matches
 
 import polars as pl
 
-from ingest.channels import CHANNELS, MEASURED, PER_SHAFT
+from ingest.channels import AXES, CHANNELS
 from ingest.config.log_options import Column, LogOptions
-from ingest.logs.headers.meanings import PARTLY_KNOWN, VAGUE, Meaning, recognise, stated_unit
-from ingest.logs.remarks import Findings, column_line, shown
-from ingest.logs.tables.numbers import has_values
+from ingest.logs.columns.rivals import SUMMED, choose, is_one_of_two, one_shaft_lines
+from ingest.logs.columns.sources import AS_RECOGNISED, Mapping, Source, line_of, listed, source_of
+from ingest.logs.findings import Findings, column_line, shown
+from ingest.logs.headers.hints import hint
+from ingest.logs.headers.meanings import recognise, stated_scale, stated_unit
+from ingest.logs.headers.rules import VAGUE, Meaning
+from ingest.logs.headers.words import FOREIGN, meanings, spellings
+from ingest.logs.headers.zones import without_zone
 from ingest.logs.tables.table import PANDAS_INDEX, Table, header_key
 
 _STRUCTURAL = ("vessel_id", "tag", "value", "unit", "lat_hemisphere", "lon_hemisphere")
 _CONFIGURED = 100
-_UNSET = Column()
-
-
-@dataclass(frozen=True)
-class Source:
-    """A column that feeds a channel. `unit_from` is "fleet.toml", "file" or "assumed"."""
-
-    index: int
-    header: str
-    meaning: Meaning
-    unit: str | None
-    unit_from: str
-
-    @property
-    def is_vague(self) -> bool:
-        return self.meaning.rank == VAGUE
-
-
-# Channel -> its column, or its column for each shaft.
-Mapping = dict[str, tuple[Source, ...]]
-
-
-def line_for(mapping: Mapping, channel: str, unit: str | None = None) -> str:
-    return column_line(channel, [source.header for source in mapping[channel]], unit)
-
-
-def names_of(mapping: Mapping, channel: str) -> str:
-    return " and ".join(shown(source.header) for source in mapping[channel])
+# A channel, and those that say the same in other terms and are read only without it.
+_STAND_INS = {
+    ("draught_fore_m", "draught_aft_m"): ("draught_mean_m",),
+    ("current_east_ms", "current_north_ms"): ("current_speed_ms", "current_dir_deg"),
+    ("wind_true_dir_deg",): ("wind_true_angle_deg",),
+}
+_DATE_AND_TIME = r"^\s*\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}[ T]+\d\d?:\d\d|^1\d{9}(\d{3})?(\.\d+)?$"
 
 
 def map_columns(
@@ -50,169 +34,151 @@ def map_columns(
 ) -> Mapping:
     mapping: Mapping = {}
     for channel, column in options.columns.items():
-        if column.names and not column.ignore and channel not in _STRUCTURAL[:4]:
+        if column.places and not column.ignore and channel not in _STRUCTURAL[:4]:
             mapping |= _configured(table, channel, column, findings)
+    for channel in mapping.keys() & SUMMED:
+        _warn_of_one_shaft(table, channel, mapping[channel], propellers, findings)
     taken = {source.index for sources in mapping.values() for source in sources}
-    candidates = defaultdict(list)
-    for index in table.columns.keys() - taken:
+    candidates: dict[str, list[Source]] = defaultdict(list)
+    for index in sorted(table.columns.keys() - taken):
         meaning = table.meanings[index]
-        if meaning and meaning.channel in CHANNELS and meaning.channel not in _STRUCTURAL:
-            candidates[meaning.channel].append((index, meaning))
-    for channel, found in candidates.items():
-        column = options.columns.get(channel, _UNSET)
-        if channel in mapping or column.ignore:
+        if not meaning or meaning.channel in _STRUCTURAL or meaning.channel in mapping:
             continue
-        # A unit that was given with another header's name says nothing about this column.
-        unit = None if column.names else column.unit
-        sources = [_source(table, index, meaning, unit) for index, meaning in sorted(found)]
-        if chosen := _choose(table, channel, sources, propellers, findings):
-            mapping[channel] = chosen
-    if {"draught_fore_m", "draught_aft_m"} <= mapping.keys():
-        mapping.pop("draught_mean_m", None)
-    if "draught_mean_m" not in mapping:
+        column = options.columns.get(meaning.channel, AS_RECOGNISED)
+        if not column.ignore:
+            # A unit that was given with another header's name says nothing about this column.
+            column = AS_RECOGNISED if column.places else column
+            candidates[meaning.channel].append(source_of(table, index, meaning, column))
+    present = candidates.keys() | mapping.keys()
+    for whole, stand_ins in _STAND_INS.items():
+        for channel in stand_ins if present >= set(whole) else ():
+            candidates.pop(channel, None)
+            mapping.pop(channel, None)
+    if "draught_mean_m" not in candidates.keys() | mapping.keys():
+        candidates.pop("trim_m", None)
         mapping.pop("trim_m", None)
-    if not mapping.keys() & {"time_utc", "date"} and (times := _index_of_times(table)) is not None:
-        mapping["time_utc"] = (_source(table, times, Meaning("time_utc", VAGUE), None),)
+    if len(present & set(AXES)) == 1:
+        _offer_the_other_axis(table, candidates, options, findings)
+    for channel, sources in candidates.items():
+        if chosen := choose(table, channel, sources, propellers, findings):
+            mapping[channel] = chosen
+    if not present & {"time_utc", "date"}:
+        mapping |= _times_by_their_cells(table, findings)
     return mapping
-
-
-def _source(table: Table, index: int, meaning: Meaning, configured_unit: str | None) -> Source:
-    origin = "fleet.toml" if configured_unit else "file" if meaning.unit else "assumed"
-    default = MEASURED[meaning.channel].unit if meaning.channel in MEASURED else None
-    unit = configured_unit or meaning.unit or default
-    return Source(index, table.headers[index], meaning, unit, origin)
 
 
 def _configured(table: Table, channel: str, column: Column, findings: Findings) -> Mapping:
     sources = []
-    for name in column.names:
-        found = table.find(name)
+    for place in column.places:
+        found = table.find(place)
         if not found:
-            _report_absent(table, channel, column, name, findings)
+            _report_absent(table, channel, column, place, findings)
             return {}
         if not all(table.columns[i].equals(table.columns[found[0]]) for i in found[1:]):
-            findings.refuse(f"{len(found)} columns are named {shown(name)}. Rename all but one.")
+            lines = [column_line(channel, [i + 1], column.unit, column.scale) for i in found[:4]]
+            lines = lines if len(column.places) == 1 else [f"{channel} = {{ column = [...] }}"]
+            findings.refuse(
+                f"{len(found)} columns are named {shown(place)}. To choose by number,",
+                lines[0],
+                *(f"# or: {line}" for line in lines[1:]),
+            )
         header, unit_cell = table.headers[found[0]], table.units[found[0]]
         meaning = recognise(header, unit_cell) or Meaning(channel, _CONFIGURED)
-        unit = stated_unit(header, unit_cell, channel)
-        meaning = replace(meaning, channel=channel, rank=_CONFIGURED, unit=unit)
-        sources.append(_source(table, found[0], meaning, column.unit))
+        known = meaning.channel == channel and meaning.unit in CHANNELS[channel].units
+        meaning = replace(
+            meaning,
+            channel=channel,
+            rank=_CONFIGURED,
+            unit=meaning.unit if known else stated_unit(header, unit_cell, channel),
+            scale=stated_scale(header, unit_cell, channel),
+        )
+        sources.append(source_of(table, found[0], meaning, column))
     return {channel: tuple(sources)}
 
 
 def _report_absent(
-    table: Table, channel: str, column: Column, name: str, findings: Findings
+    table: Table, channel: str, column: Column, place: str | int, findings: Findings
 ) -> None:
     """A misspelt name is refused. A column that this export simply lacks is not."""
-    cause = f"fleet.toml takes {channel} from {shown(name)}, but there is no such column."
+    where = shown(place) if isinstance(place, str) else f"column {place}"
+    cause = f"fleet.toml takes {channel} from {where}, but there is no such column."
     keys = {
         header_key(header): header
         for header in table.headers
         if header not in column.names and ((m := recognise(header)) is None or m.channel == channel)
     }
-    close = get_close_matches(header_key(name), keys, n=1, cutoff=0.85)
-    if close and not table.was_long:
-        names = [keys[close[0]] if other == name else other for other in column.names]
+    close = get_close_matches(header_key(str(place)), keys, n=1, cutoff=0.85)
+    if close and column.names and not table.was_long:
+        names = [keys[close[0]] if other == place else other for other in column.names]
         findings.refuse(
             f"{cause} If {shown(keys[close[0]])} is meant,",
-            column_line(channel, names, column.unit),
+            column_line(channel, names, column.unit, column.scale),
         )
     else:
         findings.warn("column_absent", cause)
 
 
-def _choose(
-    table: Table, channel: str, sources: list[Source], propellers: int | None, findings: Findings
-) -> tuple[Source, ...]:
-    label = CHANNELS[channel].label
-    if channel in MEASURED:
-        strange = [source for source in sources if source.unit not in CHANNELS[channel].units]
-        sources = [source for source in sources if source not in strange]
-        if strange and not sources:
-            findings.warn(
-                "unit_unknown",
-                f"{shown(strange[0].header)} is left out: {shown(strange[0].unit)} is not a unit "
-                f"of {label} ({', '.join(CHANNELS[channel].units)}). To read it, with its unit,",
-                column_line(channel, [strange[0].header], CHANNELS[channel].unit),
-            )
-            return ()
-    if len(sources) > 1:
-        alive = [source for source in sources if has_values(table.columns[source.index])]
-        sides = [s for s in sources if s.meaning.shaft in ("port", "starboard") or propellers == 2]
-        # A dead column gives way to a live one, but a dead shaft is still a shaft.
-        sources = [s for s in sources if s in alive or (s in sides and s.meaning.shaft)] or sources[
-            :1
-        ]
-    best = max(source.meaning.rank for source in sources)
-    sources = [source for source in sources if source.meaning.rank == best]
-    if channel in PER_SHAFT:
-        chosen = _per_shaft(table, channel, sources, propellers, findings)
-    else:
-        chosen = (_only(table, channel, sources, findings),)
-    if chosen and (best == PARTLY_KNOWN or (best == VAGUE and channel in ("sog_kt", "power_kw"))):
-        names = " and ".join(shown(source.header) for source in chosen)
-        findings.assume("column_assumed", f"{names} is taken as {label}.")
-    return chosen
-
-
-def _per_shaft(
-    table: Table, channel: str, sources: list[Source], propellers: int | None, findings: Findings
-) -> tuple[Source, ...]:
-    """A total if there is one, else every shaft. One shaft of two is not read as the whole."""
-    shafts = defaultdict(list)
-    for source in sources:
-        shafts[source.meaning.shaft].append(source)
-    if None in shafts and len(shafts) == 2 and "total" not in shafts:
-        # "Power" beside "Power 2" may be the total or the first shaft.
-        return (_only(table, channel, sources, findings),)
-    for whole in ("total", None):
-        if whole in shafts:
-            return (_only(table, channel, shafts[whole], findings),)
-    parts = tuple(_only(table, channel, shafts[key], findings) for key in sorted(shafts, key=str))
-    one_of_two = propellers == 2 or parts[0].meaning.shaft in ("port", "starboard")
-    if len(parts) == 1 and one_of_two and channel in ("power_kw", "torque_knm"):
-        findings.warn(
-            "shaft_missing",
-            f"{shown(parts[0].header)} is left out: it is one shaft of two. If it is the total,",
-            column_line(channel, [parts[0].header]),
-        )
-        return ()
-    return parts
-
-
-def _only(table: Table, channel: str, sources: list[Source], findings: Findings) -> Source:
-    """The one column among equals. Columns that differ are for the user to choose from."""
-    first = sources[0]
+def _warn_of_one_shaft(
+    table: Table,
+    channel: str,
+    mapped: tuple[Source, ...],
+    propellers: int | None,
+    findings: Findings,
+) -> None:
+    """fleet.toml is believed, but half a ship's power does not pass in silence."""
+    source, shaft = mapped[0], mapped[0].meaning.shaft
+    if len(mapped) > 1 or source.set_scale or not is_one_of_two(shaft, propellers):
+        return
+    words = set(spellings(source.header))
     others = [
-        source
-        for source in sources[1:]
-        if source.unit != first.unit
-        or not table.columns[source.index].equals(table.columns[first.index])
+        source_of(table, index, meaning)
+        for index, meaning in enumerate(table.meanings)
+        if meaning and meaning.channel == channel and meaning.shaft not in (None, "total", shaft)
     ]
-    if not others or (channel in ("draught_mean_m", "trim_m") and _has_both_draughts(table)):
-        return first
-    if all(source.header == first.header for source in others):
-        findings.refuse(f"several columns are named {shown(first.header)}. Rename all but one.")
+    cause = f"{source.name} is one shaft of two, but fleet.toml takes it as the whole."
+    if others:
+        twin = min(others, key=lambda other: len(words ^ set(spellings(other.header))))
+        line = line_of(channel, [source, twin])
+        findings.warn("shaft_missing", f"{cause} For both, in place of that line,", line)
     else:
-        names = " and ".join(shown(source.header) for source in (first, *others))
-        findings.refuse(
-            f"{names} could each be the {CHANNELS[channel].label}. Choose one, and",
-            column_line(channel, [first.header]),
-            *(f"# or: {column_line(channel, [source.header])}" for source in others),
-        )
-    return first
+        cause += " If both work alike (else, if it is the total),"
+        findings.warn("shaft_missing", cause, *one_shaft_lines(channel, source))
 
 
-def _has_both_draughts(table: Table) -> bool:
-    channels = {meaning.channel for meaning in table.meanings if meaning}
-    return {"draught_fore_m", "draught_aft_m"} <= channels
+def _offer_the_other_axis(
+    table: Table, candidates: dict[str, list[Source]], options: LogOptions, findings: Findings
+) -> None:
+    """Half a position is none. Two columns with one name may be both halves."""
+    if all(axis in options.columns or axis in candidates for axis in AXES):
+        return
+    found = [source for axis in AXES for source in candidates.pop(axis, [])]
+    if len(found) != 2:
+        cause = "The log has only half of a position, and is read without. To name both columns,"
+        findings.warn("position_left_out", cause, *(column_line(axis, ["..."]) for axis in AXES))
+        return
+    after = [(*table.meanings, None)[source.index + 1] for source in found]
+    findings.warn(
+        "position_left_out",
+        f"{listed(found)} name the same half of a position, so the log is read without one. "
+        "If the first is the latitude and the second the longitude,",
+        *(line_of(axis, [source]) for axis, source in zip(AXES, found, strict=True)),
+        sure=[m.channel if m else None for m in after] == ["lat_hemisphere", "lon_hemisphere"],
+    )
 
 
-def _index_of_times(table: Table) -> int | None:
-    """The column, if any, that is the nameless time index that pandas writes."""
-    index = table.headers.index(PANDAS_INDEX) if PANDAS_INDEX in table.headers else 0
-    nameless = ("", "unnamed: 0", "index", PANDAS_INDEX)
-    if index not in table.columns or header_key(table.headers[index]) not in nameless:
-        return None
-    cells = table.columns[index].head(5).cast(pl.String)
-    return index if cells.str.contains(r"^\d{4}-\d\d-\d\d.\d\d:\d\d").any() else None
+def _times_by_their_cells(table: Table, findings: Findings) -> Mapping:
+    """Where no header names the time: a column of times, unless it is an ETA or the like."""
+    sources = []
+    for index, cells in table.columns.items():
+        header, zone = without_zone(table.headers[index])
+        words = set() if header == PANDAS_INDEX else meanings(spellings(header))
+        sample = cells.drop_nulls().head(5).cast(pl.String)
+        # Ten digits are seconds only under a header that speaks of time.
+        counts = hint(header) != "time_utc" and not sample.str.contains(":").any()
+        if not words & FOREIGN and not counts and sample.str.contains(_DATE_AND_TIME).any():
+            zone = zone or ("UTC" if "utc" in words else "local" if "local" in words else None)
+            sources.append(source_of(table, index, Meaning("time_utc", VAGUE, zone=zone)))
+    chosen = choose(table, "time_utc", sources, None, findings) if sources else ()
+    if chosen and hint(chosen[0].header):
+        findings.assume("column_assumed", f"{chosen[0].name} is taken as the time.")
+    return {"time_utc": chosen} if chosen else {}

@@ -53,22 +53,52 @@ wind vind
 relative rel apparent app relativ anemometer anemo
 aws rws
 awa awd rwd rwa
-tws twd twa absolute abs theoretical
+tws
+twd
+twa
+absolute abs theoretical
+force bft beaufort bf
+current curr currents strom stroem
+east eastward eastwards
+north northward northwards
+south
+west
+uo
+vo
+temp temperature tmp temperatur
+sst
+sw seawater
+hindcast era5 noaa cmems service weather
 depth tiefe djup dybde echosounder
 ukc keel clearance
-wave waves
-significant sig
-height
+wave waves seegang
+significant sig sign
+height ht hgt
 sea seabed
-hs swh hm0
-tp pp1d
-mwd
+hs swh hm0 vhm0 hsig
+tp pp1d vtpk
+tz t02 tm02 mp2 vtm02
+tm t01 tm01 mp1 mwp vtm10
+zero
+crossing cross upcrossing
+mwd vmdr
 peak
-period
+period periode
 port ps prt left lft babord
 starboard stbd stb sb right rgt styrbord
 side
-total tot sum combined
+total tot sum combined comb
+fuel foc kraftstoff brennstoff bransle
+cons consumption consump consumed verbrauch forbruk
+flow flowmeter rate
+counter acc accumulated cumulative totalizer totaliser
+mass
+volume vol
+fo
+hfo ifo lsfo vlsfo ulsfo hsfo lfo
+mgo mdo lsmgo diesel gasoil
+inlet supply
+outlet return
 sd std stdev stddev sigma deviation
 vessel ship vsl schiff fartyg
 name
@@ -81,26 +111,27 @@ unit units uom
 
 # Words that add nothing to a header's meaning.
 _NEUTRAL = """
-the and of to at in over through thru thro under below made good uber durchs genom gjennom
+the and of to at in over through thru thro thr under below made good uber durchs genom gjennom
 hull main actual act measured indication feedback inst instant pc nav navigation
 bridge system data meter longitudinal transducer no nr number decimal compass output
-mapping frequency sounder echo standard dev record logger sample qty detail meta
+mapping frequency sounder echo standard dev record logger sample qty detail meta iso oil
 """
 NEUTRAL = frozenset(_NEUTRAL.split())
 
 # Words that make a column something else: an order, a model, a limit, another machine.
 _FOREIGN = """
 aux auxiliary ae dg gen generator generators sg pto pti thruster bt tc turbo turbocharger
-pump fan blower boiler compressor hotel reefer battery shore electric electrical cargo
+pump fan blower boiler blr genset incinerator compressor
+hotel reefer battery shore electric electrical cargo
 order ordered command cmd demand setpoint set sp request target limit ref reference design
 rated nominal mcr max maximum predicted prediction expected estimated est model modelled
-calc calculated corrected theory simulated forecast hindcast era5 service weather noaa
-transverse transversal lateral vertical athwartship drift rate rot error diff difference
-delta loss ratio factor flag valid validity status quality alarm mode count counter
-accumulated acc cumulative running run hours elapsed duration steamed since zone offset
+calc calculated corrected theory simulated forecast
+transverse transversal lateral vertical athwartship drift rot error diff difference
+delta loss ratio factor flag valid validity status quality alarm mode count
+running run hours elapsed duration steamed since zone offset
 destination dest waypoint wp next prev previous last eta etd arrival departure magnetic mag
-gust force beaufort bft temp temperature pressure fuel cons consumption sfoc slip pitch
-current air load distance swell tide tidal surface tank sound energy kwh lag created updated
+gust pressure sfoc slip pitch rob level density viscosity index rack cooling gas lng lube
+air load distance swell tide tidal surface tank sound energy kwh lag created updated
 """
 FOREIGN = frozenset(_FOREIGN.split())
 
@@ -109,9 +140,10 @@ _WORDS = {
     for line in _SYNONYMS.strip().splitlines()
     for spelling in line.split()
 }
-_UNIT_WORDS = "kn kt kts knots kw mw hp knm deg degree degrees rad mps kmh kph ms"
+_UNIT_WORDS = "kn kt kts knots kw mw hp knm deg degree degrees rad mps kmh kph ms m3 kg kgh lph tpd"
 _KNOWN = {*_WORDS, *NEUTRAL, *FOREIGN, *_UNIT_WORDS.split()}
-_CHUNKS = re.compile(r"hm0|pp1d|era5|[^\W\d_]+|\d+|[%°]", re.IGNORECASE)
+_WITH_DIGITS = r"v?hm0|pp1d|era5|(?:v?tm?0[12]|vtm10)(?!\d)|(?<![a-z])m(?:p[12]|3)"
+_CHUNKS = re.compile(rf"{_WITH_DIGITS}|[^\W\d_]+|\d+|[%°]", re.IGNORECASE)
 _CAMEL = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^A-Za-z]+")
 
 

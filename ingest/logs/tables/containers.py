@@ -14,8 +14,9 @@ import polars as pl
 
 from ingest.errors import InputError
 from ingest.logs.tables import limits
-from ingest.logs.tables.delimited import CELL_BREAK, read_text
-from ingest.logs.tables.table import Table, wanted_columns
+from ingest.logs.tables.delimited import read_delimited
+from ingest.logs.tables.table import Named, Table, wanted_columns
+from ingest.logs.tables.workbooks import read_workbook
 
 _NOT_LOGS = {
     *(".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".download", ".swp"),
@@ -31,8 +32,12 @@ _OTHER_FORMATS = {
     b"\x28\xb5\x2f\xfd": "a Zstandard archive",
     b"%PDF": "a PDF document",
     b"SQLite format": "an SQLite database",
+    b"\x89HDF": "a NetCDF or HDF5 file",
+    b"CDF\x01": "a NetCDF file",
+    b"CDF\x02": "a NetCDF file",
+    b"ARROW1": "an Arrow file",
+    b"MATLAB 5.0": "a MATLAB file",
 }
-_UNFINISHED = "If it is still being copied, it is read once it is whole; else export it again."
 _MAX_NESTING = 2
 
 
@@ -46,9 +51,7 @@ def is_log(path: PurePath | str) -> bool:
     )
 
 
-def read_tables(
-    path: Path, name: str, named: frozenset[str], encoding: str | None
-) -> Iterator[Table]:
+def read_tables(path: Path, name: str, named: Named, encoding: str | None) -> Iterator[Table]:
     """Each table in a file, one at a time. `name` is how messages call the file."""
     try:
         limits.check_file(name, path.stat().st_size)
@@ -60,7 +63,7 @@ def read_tables(
 
 
 def _tables(
-    name: str, data: bytes, named: frozenset[str], encoding: str | None, nesting: int
+    name: str, data: bytes, named: Named, encoding: str | None, nesting: int
 ) -> Iterator[Table]:
     if data.startswith((b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06")) and nesting > _MAX_NESTING:
         raise InputError(f"{name}: archives inside archives. Unpack it into telemetry/.")
@@ -71,14 +74,15 @@ def _tables(
     elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         yield from _unzip(name, data, named, encoding, nesting)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
-        yield from _sheets(name, data, named)
+        yield from read_workbook(name, data, named, None)
     elif data.startswith(b"PAR1"):
         yield _parquet(name, data, named)
     else:
         other = next((what for mark, what in _OTHER_FORMATS.items() if data.startswith(mark)), None)
         if other := "a tar archive" if data[257:262] == b"ustar" else other:
-            raise InputError(f"{name}: this is {other}. Unpack it, or export the log as CSV.")
-        yield read_text(name, data, named, encoding)
+            fix = "Unpack it, or export" if "archive" in other else "Export"
+            raise InputError(f"{name}: this is {other}, which is not read. {fix} the log as CSV.")
+        yield read_delimited(name, data, named, encoding)
 
 
 def _gunzip(name: str, data: bytes) -> bytes:
@@ -90,12 +94,14 @@ def _gunzip(name: str, data: bytes) -> bytes:
                 limits.check_unpacked(name, unpacked.tell() + len(chunk), packed.tell())
                 unpacked.write(chunk)
     except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{name}: the gzip file is cut off or damaged. {_UNFINISHED}") from error
+        raise InputError(
+            f"{name}: the gzip file is cut off or damaged. {limits.UNFINISHED}"
+        ) from error
     return unpacked.getvalue()
 
 
 def _unzip(
-    name: str, data: bytes, named: frozenset[str], encoding: str | None, nesting: int
+    name: str, data: bytes, named: Named, encoding: str | None, nesting: int
 ) -> Iterator[Table]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -105,8 +111,7 @@ def _unzip(
             if any(member.flag_bits & 1 for member in members):
                 raise InputError(f"{name}: the archive needs a password. Unpack it first.")
             if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-                _check_sheet_sizes(name, archive)
-                yield from _sheets(name, data, named)
+                yield from read_workbook(name, data, named, archive)
                 return
             for member in members:
                 if member.file_size and is_log(PurePosixPath(member.filename)):
@@ -116,70 +121,33 @@ def _unzip(
                         yield replace(table, part=part, form=f"{table.form}, zipped")
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError) as error:
         raise InputError(
-            f"{name}: the zip or Excel file is cut off or damaged ({error}). {_UNFINISHED}"
+            f"{name}: the zip or Excel file is cut off or damaged ({error}). {limits.UNFINISHED}"
         ) from error
 
 
-def _check_sheet_sizes(name: str, workbook: zipfile.ZipFile) -> None:
-    """A sheet is loaded as a full rectangle, so one far-off cell could take all the memory."""
-    for member in workbook.namelist():
-        if member.startswith("xl/worksheets/") and member.endswith(".xml"):
-            with workbook.open(member) as sheet:
-                corner = re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)"', sheet.read(4096))
-            if corner:
-                width = sum((code - 64) * 26**i for i, code in enumerate(reversed(corner[1])))
-                limits.check_cells(name, width * int(corner[2]), limits.SHEET_CELLS)
-
-
-def _sheets(name: str, data: bytes, named: frozenset[str]) -> Iterator[Table]:
-    """Each sheet, by way of text: titles, units rows and numbers as text are then as in CSV."""
-    import fastexcel
-
+def _parquet(name: str, data: bytes, named: Named) -> Table:
     try:
-        workbook = fastexcel.read_excel(data)
-        for sheet_name in workbook.sheet_names:
-            sheet = workbook.load_sheet(sheet_name, header_row=None, skip_rows=0, dtypes="string")
-            limits.check_columns(name, sheet.width)
-            if not sheet.width or not sheet.height:
-                continue
-            cells = sheet.to_polars().select(
-                pl.all()
-                .cast(pl.String)
-                .str.replace_all(r"[\r\n\x1f]+", " ")
-                .str.replace_all('"', "″")
-            )
-            text = cells.write_csv(include_header=False, separator=CELL_BREAK, quote_style="never")
-            if text.replace(CELL_BREAK, "").strip():
-                label = f"{name}, sheet {sheet_name}" if len(workbook.sheet_names) > 1 else name
-                table = read_text(label, text.encode(), named, None)
-                yield replace(table, part=sheet_name, form="Excel")
-    except fastexcel.FastExcelError as error:
-        raise InputError(
-            f"{name}: the workbook is damaged or needs a password "
-            f"({str(error).splitlines()[0]}). {_UNFINISHED}"
-        ) from error
-
-
-def _parquet(name: str, data: bytes, named: frozenset[str]) -> Table:
-    try:
-        scan = pl.scan_parquet(io.BytesIO(data))
-        schema = scan.collect_schema()
-        limits.check_columns(name, len(schema))
-        headers, units = tuple(header.strip() for header in schema), ("",) * len(schema)
-        wanted = list(wanted_columns(headers, units, named))
-        n_rows = scan.select(pl.len()).collect().item()
-        limits.check_cells(name, n_rows * len(wanted), limits.CELLS)
-        columns = scan.select(pl.nth(wanted)).collect().get_columns()
+        return replace(frame_table(name, pl.scan_parquet(io.BytesIO(data)), named), form="Parquet")
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         raise InputError(
-            f"{name}: the Parquet file is cut off or damaged. {_UNFINISHED}"
+            f"{name}: the Parquet file is cut off or damaged. {limits.UNFINISHED}"
         ) from error
+
+
+def frame_table(name: str, scan: pl.LazyFrame, named: Named) -> Table:
+    schema = scan.collect_schema()
+    limits.check_columns(name, len(schema))
+    headers, units = tuple(header.strip() for header in schema), ("",) * len(schema)
+    wanted = list(wanted_columns(headers, units, named))
+    n_rows = scan.select(pl.len()).collect().item()
+    limits.check_cells(name, n_rows * len(wanted), limits.CELLS)
+    columns = scan.select(pl.nth(wanted)).collect().get_columns()
     plain = {index: _plain(column) for index, column in zip(wanted, columns, strict=True)}
-    return Table(name, headers, units, plain, np.arange(1, n_rows + 1), form="Parquet")
+    return Table(name, headers, units, plain, np.arange(1, n_rows + 1), form="frame")
 
 
 def _plain(column: pl.Series) -> pl.Series:
-    """A Parquet column as numbers, instants or text."""
+    """A column as numbers, instants or text."""
     if column.dtype == pl.Float32:
         # By way of its shortest decimal form, so that 999.9 stays the sentinel it was.
         return column.cast(pl.String).cast(pl.Float64)

@@ -1,46 +1,41 @@
-"""Delimited text to a table: encoding, separator, header, units row and broken lines."""
+"""Delimited text to a table: at once if it is regular, else line by line."""
 
-import csv
 import re
-from dataclasses import dataclass
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ingest.channels import MEASURED, unit_named
-from ingest.errors import InputError
-from ingest.logs.tables import limits
+from ingest.channels import MEASURED
+from ingest.errors import EmptyLogError, InputError
 from ingest.logs.tables.cut_cells import looks_cut
-from ingest.logs.tables.decoding import as_utf8
-from ingest.logs.tables.table import CUT_SHORT, Table, header_key, header_score, wanted_columns
+from ingest.logs.tables.layout import VALUE, Layout, is_units_row, layout_of, other_form
+from ingest.logs.tables.table import (
+    CUT_SHORT,
+    Named,
+    Table,
+    header_key,
+    header_score,
+    wanted_columns,
+)
+from ingest.text.decoding import as_utf8, is_binary
+from ingest.text.splitting import CELL_BREAK, SEPARATORS, cells_of, is_comment
 
-CELL_BREAK = "\x1f"
-_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", CELL_BREAK: "cells"}
-_TITLE_LINES = 200
-_TITLE_BYTES = 1 << 17
-_LINE_BYTES = 1 << 20
 _CHUNK_LINES = 200_000
 _PLAIN_NUMBER = re.compile(r"(-?\d+(\.\d*)?([eE][-+]?\d+)?)?")
-_VALUE = re.compile(r"-?\d[\d.,]*$|\d+[-/.]\w+[-/.]\d")
 
 
-@dataclass(frozen=True)
-class _Layout:
-    separator: str
-    headers: tuple[str, ...]
-    units: tuple[str, ...]
-    skipped_lines: int
-    first_row: tuple[str, ...]
-    title: str
-
-
-def read_text(name: str, data: bytes, named: frozenset[str], encoding: str | None) -> Table:
-    """The table in a CSV or TSV file. `named` holds the header keys that fleet.toml mentions."""
-    data, encoding = as_utf8(name, data, encoding)
-    layout = _layout(name, data, named)
+def read_delimited(name: str, data: bytes, named: Named, encoding: str | None) -> Table:
+    """The table in a CSV or TSV file."""
+    data, encoding = as_utf8(data, encoding)
+    if not data[:4096].strip() and not data.strip():
+        raise EmptyLogError(f"{name}: the file is empty. It is read again once it changes.")
+    if is_binary(data):
+        raise InputError(f"{name}: this is not CSV, Excel or Parquet. Export the log as CSV.")
+    layout = layout_of(name, data, named)
+    if unread := other_form(data, layout):
+        return Table(name, (), (), {}, np.array([], np.int64), "text", unread=unread)
     wanted = wanted_columns(layout.headers, layout.units, named)
     bad_lines: dict[str, NDArray] = {}
     if (columns := _read_regular(data, layout, wanted)) is not None:
@@ -54,7 +49,7 @@ def read_text(name: str, data: bytes, named: frozenset[str], encoding: str | Non
         layout.units,
         columns,
         lines,
-        form=f"text, {encoding}, {_SEPARATORS[layout.separator]}",
+        form=f"text, {encoding}, {SEPARATORS[layout.separator]}",
         title=layout.title,
         bad_lines=bad_lines,
         cut_column=len(layout.headers) - 1 if cut else None,
@@ -62,78 +57,8 @@ def read_text(name: str, data: bytes, named: frozenset[str], encoding: str | Non
     )
 
 
-def _cells(line: bytes, separator: str) -> tuple[str, ...]:
-    text = line.decode(errors="replace").replace("\r", "").replace("\0", "").replace("\n", " ")
-    cells = text.split(separator)
-    if '"' in text and separator != CELL_BREAK and len(text) < csv.field_size_limit():
-        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
-    return tuple(cell.strip() for cell in cells)
-
-
-@lru_cache(maxsize=128)
-def _as_header(line: bytes, named: frozenset[str]) -> tuple[int, int, str]:
-    """Channels named, cells, and the separator that makes this line the best header."""
-    ways = [(0, 1, ",")]
-    for separator in _SEPARATORS:
-        if separator.encode() in line:
-            cells = _cells(line, separator)
-            ways.append((header_score(cells[: limits.COLUMNS], named), len(cells), separator))
-    return max(ways)
-
-
-def _layout(name: str, data: bytes, named: frozenset[str]) -> _Layout:
-    """Find the header among the first lines: the one that names the most channels."""
-    best, start, number = (-1, 0, ","), 0, 0
-    header, body, skipped = b"", 0, 0
-    while start < min(len(data), _TITLE_BYTES) and number < _TITLE_LINES and best[0] < 4:
-        line, start, spanned = _record(data, start)
-        number += spanned
-        found = _as_header(line, named)
-        if found[:2] > best[:2]:
-            best, header, body, skipped = found, line, start, number
-    limits.check_columns(name, best[1])
-    separator, title = best[2], data[:body].partition(header or b"\n")[0].decode(errors="replace")
-    headers = _cells(header, separator)
-    above = _cells(title.rstrip("\r\n").rpartition("\n")[2].encode(), separator)
-    has_units_above = len(above) == len(headers) > 3 and _is_units_row(above, len(above) // 2)
-    units = above if has_units_above else ()
-    # An empty row, or a row of descriptions, may stand between the headers and their units.
-    after, passed = body, 0
-    for between in range(3):
-        line, after, spanned = _record(data, after)
-        cells, passed = _cells(line, separator), passed + spanned
-        if _is_units_row(cells, 2 if between else 1):
-            units, body, skipped = cells, after, skipped + passed
-            break
-        if any(re.search(r"\d", cell) for cell in cells):
-            break
-    units = (*units, *[""] * len(headers))[: len(headers)]
-    first_row = _cells(_record(data, body)[0], separator)
-    return _Layout(separator, headers, units, skipped, first_row, title)
-
-
-def _record(data: bytes, start: int) -> tuple[bytes, int, int]:
-    """The record at `start`, where the next one starts, and how many lines it spans."""
-    ends: list[int] = []
-    while len(ends) < 60:
-        end = data.find(b"\n", ends[-1] if ends else start, start + _LINE_BYTES)
-        ends.append(end + 1 if end >= 0 else min(len(data), start + _LINE_BYTES))
-        if data.count(b'"', start, ends[-1]) % 2 == 0:
-            return data[start : ends[-1]].rstrip(b"\r\n"), ends[-1], len(ends)
-        if end < 0 or not re.search(rb'(^|[,;\t])"[^"]*$', data[start:end]):
-            break
-    return data[start : ends[0]].rstrip(b"\r\n"), ends[0], 1
-
-
-def _is_units_row(cells: tuple[str, ...], least_units: int = 1) -> bool:
-    others = [cell for cell in cells if not unit_named(cell)]
-    return len(cells) - len(others) >= least_units and not any(
-        _VALUE.match(cell) for cell in others
-    )
-
-
 def _read_regular(
-    data: bytes, layout: _Layout, wanted: dict[int, str | None]
+    data: bytes, layout: Layout, wanted: dict[int, str | None]
 ) -> dict[int, pl.Series] | None:
     """The columns of a file in which every line is a whole row; None for any other file."""
     width = len(layout.headers)
@@ -170,7 +95,7 @@ def _read_regular(
     if frame.height != n_lines or columns[0].has_nulls():
         return None
     # Columns of numbers have refused any header among the rows already.
-    numeric = (i for i, cell in enumerate(layout.first_row) if _VALUE.match(cell))
+    numeric = (i for i, cell in enumerate(layout.first_row) if VALUE.match(cell))
     if not typed and not columns[next(numeric, 0)].str.contains(r"^\W*\d").all():
         return None
     return {index: columns[index] for index in wanted}
@@ -182,7 +107,7 @@ def _count(codes: NDArray, character: str) -> int:
 
 
 def _read_irregular(
-    name: str, data: bytes, layout: _Layout, wanted: list[int], named: frozenset[str]
+    name: str, data: bytes, layout: Layout, wanted: list[int], named: Named
 ) -> tuple[dict[int, pl.Series], NDArray, dict[str, NDArray]]:
     """Split line by line, so that a broken line costs only itself."""
     separator = f"\\x{ord(layout.separator):02x}"
@@ -227,20 +152,18 @@ def _read_irregular(
     return {index: rows[str(index)] for index in wanted}, numbers[kept].astype(np.int64), bad_lines
 
 
-def _without_headers(
-    name: str, lines: pl.DataFrame, layout: _Layout, named: frozenset[str]
-) -> pl.DataFrame:
-    """Drop repeated header and units rows; refuse a file whose columns change midway."""
+def _without_headers(name: str, lines: pl.DataFrame, layout: Layout, named: Named) -> pl.DataFrame:
+    """Drop comments and repeated headers and units; refuse a file whose columns change midway."""
     separator = f"\\x{ord(layout.separator):02x}"
     has_number = f'(?:^|{separator})[\\s"]*[-+]?\\d+(?:[^\\d/]|/\\d|$)'
     wordy = lines.filter(~pl.col("text").str.contains(has_number))
     known = [[header_key(cell) for cell in row if cell] for row in (layout.headers, layout.units)]
     repeats = []
     for line, text in wordy.unique("text", maintain_order=True).head(1000).rows():
-        cells = _cells(text.encode(), layout.separator)
-        if [header_key(cell) for cell in cells if cell] in known:
+        cells = cells_of(text.encode(), layout.separator)
+        if is_comment(text.encode()) or [header_key(cell) for cell in cells if cell] in known:
             repeats.append(text)
-        elif header_score(cells, named) >= 3 or (any(layout.units) and _is_units_row(cells)):
+        elif header_score(cells, named) >= 3 or (any(layout.units) and is_units_row(cells)):
             raise InputError(
                 f"{name}, row {line}: the headers or units change here. "
                 "Split the file at this row, so that each part has one header."
@@ -248,7 +171,7 @@ def _without_headers(
     return lines.filter(~pl.col("text").is_in(repeats)) if repeats else lines
 
 
-def _join_quoted_lines(lines: pl.DataFrame, layout: _Layout) -> pl.DataFrame:
+def _join_quoted_lines(lines: pl.DataFrame, layout: Layout) -> pl.DataFrame:
     """Join the lines of a row with line breaks in a quoted cell. A stray quote joins nothing."""
     texts = lines["text"]
     odd = (texts.str.count_matches('"', literal=True) % 2 == 1).arg_true().to_list()
@@ -257,7 +180,7 @@ def _join_quoted_lines(lines: pl.DataFrame, layout: _Layout) -> pl.DataFrame:
     for first, last in pairwise(odd):
         if keep[first] and last - first < 50:
             text = " ".join(texts[first : last + 1])
-            if len(_cells(text.encode(), layout.separator)) == width and (
+            if len(cells_of(text.encode(), layout.separator)) == width and (
                 texts[last].count(layout.separator) != width - 1
                 or texts[first].count(layout.separator) != width - 1
             ):
@@ -269,14 +192,14 @@ def _join_quoted_lines(lines: pl.DataFrame, layout: _Layout) -> pl.DataFrame:
     return lines.with_columns(texts).filter(keep)
 
 
-def _ends_in_a_cut_cell(data: bytes, layout: _Layout, last_row_line: int) -> bool:
+def _ends_in_a_cut_cell(data: bytes, layout: Layout, last_row_line: int) -> bool:
     """Whether the text stops, without a line end, in a cell that looks unfinished."""
     if data.endswith((b"\n", b"\r")) or data.count(b"\n") + 1 != last_row_line:
         return False
     *above, last = data[-65536:].split(b"\n")[-61:]
     if last.endswith(b'"') and last.count(b'"') % 2 == 0:
         return False
-    rows = [_cells(line, layout.separator) for line in above]
+    rows = [cells_of(line, layout.separator) for line in above]
     rows = [row for row in rows if row not in (layout.headers, layout.units)]
     cells = [row[-1] for row in rows if len(row) == len(layout.headers)]
-    return looks_cut(_cells(last, layout.separator)[-1], cells)
+    return looks_cut(cells_of(last, layout.separator)[-1], cells)

@@ -12,6 +12,7 @@ COLUMNS = 5_000
 CELLS = 400_000_000
 SHEET_CELLS = 100_000_000
 
+UNFINISHED = "If it is still being copied, it is read once it is whole; else export it again."
 _SPLIT = "Export it in parts, such as one file a month."
 
 

@@ -8,7 +8,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ingest.logs.headers.meanings import Meaning, recognise
+from ingest.logs.headers.hints import hint
+from ingest.logs.headers.meanings import recognise
+from ingest.logs.headers.rules import PLAIN, Meaning
+
+# The columns that fleet.toml mentions: header keys, and numbers counted from 1.
+Named = frozenset[str | int]
 
 CUT_SHORT, REPEATED = "cut short", "repeated"
 PANDAS_INDEX = "__index_level_0__"
@@ -32,7 +37,7 @@ class Table:
 
     `columns` holds, by position, only those that may matter. `lines` is each row's line in the
     file, and `bad_lines` the lines that gave no row, by cause. `cut_column` is set if the last
-    cell of `last_line` may be unfinished.
+    cell of `last_line` may be unfinished. `unread` says why its form is none that is read.
     """
 
     name: str
@@ -46,6 +51,8 @@ class Table:
     bad_lines: dict[str, NDArray] = field(default_factory=dict)
     cut_column: int | None = None
     last_line: int = 0
+    unread: str = ""
+    notes: tuple[str, ...] = ()
     # For a table that was long: by column, the line of each cell, or 0 where it has none.
     cell_lines: dict[int, NDArray] | None = None
 
@@ -65,7 +72,7 @@ class Table:
 
     @cached_property
     def meanings(self) -> tuple[Meaning | None, ...]:
-        return tuple(map(recognise, self.headers, self.units))
+        return _meanings(self.headers, self.units)
 
     def take(self, rows: NDArray) -> "Table":
         columns = {index: column.gather(rows) for index, column in self.columns.items()}
@@ -79,11 +86,26 @@ class Table:
         bad_lines = self.bad_lines | {CUT_SHORT: lines}
         return replace(self.take(np.flatnonzero(~cut)), bad_lines=bad_lines, cut_column=None)
 
-    def find(self, header: str) -> list[int]:
-        """Positions of the columns so named: exactly, else whatever the case and spacing."""
+    def find(self, header: str | int) -> list[int]:
+        """Positions of the columns so numbered or named: exactly, else in any case and spacing."""
+        if isinstance(header, int):
+            return [header - 1] * (header - 1 in self.columns)
         exact = [index for index, name in enumerate(self.headers) if name == header]
         key = header_key(header)
         return exact or [i for i, name in enumerate(self.headers) if header_key(name) == key]
+
+
+@lru_cache(maxsize=512)
+def _meanings(headers: tuple[str, ...], units: tuple[str, ...]) -> tuple[Meaning | None, ...]:
+    """A bare "Tz" is a wave period beside a wave height, and else the clock's zone."""
+    found = tuple(map(recognise, headers, units))
+    is_local = any(m and m.zone == "local" for m in found)
+    if not is_local and any(m and m.channel == "hs_m" for m in found):
+        return found
+    return tuple(
+        Meaning("utc_offset", PLAIN) if header_key(header) == "tz" and m and m.unit != "s" else m
+        for header, m in zip(headers, found, strict=True)
+    )
 
 
 def header_key(header: str) -> str:
@@ -92,12 +114,11 @@ def header_key(header: str) -> str:
 
 @lru_cache(maxsize=512)
 def wanted_columns(
-    headers: tuple[str, ...], units: tuple[str, ...], named: frozenset[str]
+    headers: tuple[str, ...], units: tuple[str, ...], named: Named
 ) -> dict[int, str | None]:
-    """The columns worth loading, each with its likely channel. `named` holds header keys."""
+    """The columns worth loading, each with its likely channel."""
     wanted: dict[int, str | None] = {}
-    for index, (header, unit) in enumerate(zip(headers, units, strict=True)):
-        meaning = recognise(header, unit)
+    for index, (header, meaning) in enumerate(zip(headers, _meanings(headers, units), strict=True)):
         # A hemisphere letter often follows its coordinate without a header of its own.
         after_position = wanted.get(index - 1) in (
             "lat_deg",
@@ -107,12 +128,13 @@ def wanted_columns(
         )
         is_index = index == 0 or header == PANDAS_INDEX
         is_named = header_key(header) in named or header_key(header) in CALENDAR_PARTS
-        if meaning or is_named or after_position or is_index:
+        is_named |= index + 1 in named
+        if meaning or is_named or after_position or is_index or hint(header, units[index]):
             wanted[index] = meaning.channel if meaning else None
     return wanted
 
 
-def header_score(cells: Sequence[str], named: frozenset[str]) -> int:
+def header_score(cells: Sequence[str], named: Named) -> int:
     """How many different channels a row would name if it were the header."""
     found = set()
     for cell in cells:

@@ -7,7 +7,8 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-DAY_US = 86_400_000_000
+from ingest.logs.series import DAY_US
+
 _EPOCH = date(1970, 1, 1).toordinal()
 _MONTH_NAMES = """
 january januar januari janvier janv enero ene
@@ -28,6 +29,7 @@ _MONTHS = {
     for number, line in enumerate(_MONTH_NAMES.strip().splitlines(), 1)
     for name in (line[:3], *line.split())
 }
+_DATE_IN_NAME = re.compile(r"(?<!\d)(\d{4})[-_/. ]?(\d\d)(?:[-_/. ]?(\d\d))?(?:\d{4}|\d{6})?(?!\d)")
 _FILLERS = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|at|of|de|utc|gmt|[年月日]")
 
 
@@ -104,7 +106,7 @@ def settle_days(
     if len(left) > 1:
         left = _best(left, {key: _midnights(days[key], codes, clock_us) for key in left})
     if len(left) > 1:
-        left = _best(left, {key: _in_name(days[key], file_name) for key in left})
+        left = _best(left, {key: is_in_name(days[key], file_name) for key in left})
     if len(left) == 1:
         return days[left[0]][codes], None
     differs = int(np.argmax(np.abs(np.nan_to_num(days[left[0]] - days[left[1]])) > 0))
@@ -143,8 +145,9 @@ def _midnights(days: NDArray, codes: NDArray, clock_us: NDArray) -> int:
     return int(np.sum((np.diff(times // DAY_US) == 1) & (np.diff(times) < DAY_US / 8)))
 
 
-def _in_name(days: NDArray, file_name: str) -> int:
-    named = re.findall(r"(?<!\d)(\d{4})[-_/]?(\d\d)(?:[-_/]?(\d\d))?(?!\d)", file_name)
+def is_in_name(days: NDArray, file_name: str) -> bool:
+    """Whether the file's name holds one of these days, or its month."""
+    named = _DATE_IN_NAME.findall(file_name)
     dates = [date.fromordinal(int(day) + _EPOCH) for day in days[~np.isnan(days)]]
     return any(
         (each.year, each.month, each.day) == (int(year), int(month), int(day or each.day))

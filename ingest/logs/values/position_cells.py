@@ -38,6 +38,7 @@ def parse_coordinate(cells: pl.Series, missing: Iterable[str] = ()) -> Coordinat
     plain = cells.cast(pl.Float64, strict=False)
     if plain.null_count() == cells.null_count():
         return Coordinate(plain.to_numpy())
+    plain = plain.fill_null(_in_scientific_form(cells))
     text = _plain(cells)
     text = text.str.replace(r"^(.?\s*[0-9]+)D(\s*[0-9.,]+)(?:M\s*([0-9.,]+)S|M)", "${1} ${2} ${3}")
     text = text.str.replace(r"^([0-9]+)°?\s*([NSEW])\s*([0-9][^A-Z]*)$", "${2} ${1} ${3}")
@@ -60,9 +61,10 @@ def parse_coordinate(cells: pl.Series, missing: Iterable[str] = ()) -> Coordinat
         letter=letter,
         with_minutes=minutes.is_not_null(),
     )
-    numbers = parts["number"].fill_null(plain).to_numpy()
+    numbers = plain.fill_null(parts["number"]).to_numpy()
+    parts = parts.with_columns(pl.when(plain.is_null()).then(pl.col("letter", "with_minutes")))
     lettered = parts["letter"].is_not_null().to_numpy()
-    with_minutes = parts["with_minutes"].to_numpy()
+    with_minutes = parts["with_minutes"].fill_null(False).to_numpy()
     failed = np.isnan(numbers)
     # Among "28.40 S", a bare "28.40" has lost its letter.
     if 2 * lettered.sum() > (~failed).sum():
@@ -71,6 +73,12 @@ def parse_coordinate(cells: pl.Series, missing: Iterable[str] = ()) -> Coordinat
     unreadable[failed] = ~means_no_value(cells.filter(failed), missing).to_numpy()
     letters = "".join(sorted(parts["letter"].drop_nulls().unique()))
     return Coordinate(numbers, unreadable, letters, 2 * with_minutes.sum() > (~failed).sum())
+
+
+def _in_scientific_form(cells: pl.Series) -> pl.Series:
+    """Cells such as "-3,2e-05", as programs write a fix next to the equator or Greenwich."""
+    text = cells.str.extract(r"^\s*([-+−]?\d(?:[.,]\d+)?[eE][-+]\d+)\s*$")
+    return text.str.replace_many({",": ".", "−": "-"}).cast(pl.Float64, strict=False)
 
 
 def _plain(cells: pl.Series) -> pl.Series:

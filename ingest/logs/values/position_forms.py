@@ -1,77 +1,22 @@
 """Which form a log's positions have, told by their digits and by the logged speed."""
 
-import re
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.logs.columns.mapping import Mapping, line_for, names_of
-from ingest.logs.remarks import Findings, column_line
-from ingest.logs.tables.table import Table
-from ingest.logs.values.position_cells import (
-    Coordinate,
-    hemisphere_signs,
-    resolution_deg,
-    to_degrees,
-)
-from ingest.logs.values.track_legs import HOUR_US, find_legs, median
+from ingest.channels import AXES
+from ingest.logs.columns.sources import Mapping, line_for, names_of
+from ingest.logs.findings import Findings, column_line
+from ingest.logs.series import HOUR_US, median, varies
+from ingest.logs.values.position_cells import Coordinate, resolution_deg, to_degrees
+from ingest.logs.values.position_parts import refuse_swapped
+from ingest.logs.values.track_legs import find_legs
 
-AXES = ("lat_deg", "lon_deg")
-_HEMISPHERES = ("lat_hemisphere", "lon_hemisphere")
-# A header that ends in "S" or "West" counts that way; one that ends in "N/S" or "D M S" does not.
-_COUNTED_NEGATIVE = re.compile(r"(?i)(?:[a-z]{3}|°)[ _(\[°]*(?<![a-z])(s|w|south|west)[)\] ]*$")
 _SENTINELS = (999, 999.9, 999.99, 8888, 9999, 9999.9, 32767, 32768, 65535, 88888, 99999)
+# The share of valid fixes. Of decimal degrees, 60 % are valid as degrees.minutes by chance.
+_LEAST_SHARE = {"deg": 0.5, "nmea": 0.85, "deg.min": 0.98, "rad": 0.98}
+# Whole numbers in which receivers count positions; AIS counts ten-thousandths of a minute.
+_SCALES = (1e-7, 1e-6, 1 / 600_000, 1e-5, 1e-4)
 _FORM_NAMES = {"deg.min": "degrees.minutes", "nmea": "NMEA ddmm.mmm", "rad": "radians"}
-
-
-def complete(
-    table: Table,
-    mapping: Mapping,
-    coordinates: dict[str, Coordinate],
-    minutes: dict[str, NDArray],
-    findings: Findings,
-) -> dict[str, Coordinate]:
-    """Add the minutes and hemispheres that stand in columns of their own."""
-    lat, lon = coordinates["lat_deg"], coordinates["lon_deg"]
-    if set(lat.letters) & set("EW") and not set(lat.letters) & set("NS"):
-        _refuse_swapped(mapping, "carry each other's letters", findings)
-    # Hemisphere columns go by what they hold: their names have been seen swapped.
-    found = (hemisphere_signs(table.columns[index]) for index in _letter_columns(table, mapping))
-    signs = dict(each for each in found if each)
-    completed = {}
-    for axis, coordinate in zip(AXES, (lat, lon), strict=True):
-        numbers = coordinate.numbers
-        if axis in minutes and not (numbers % 1 > 0).any():
-            part = np.where(np.abs(minutes[axis]) <= 60, minutes[axis], np.nan)
-            numbers = np.copysign(
-                np.abs(numbers) + np.abs(part) / 60, np.where(part < 0, -1, numbers)
-            )
-            coordinate = replace(coordinate, with_minutes=True)
-            if axis not in signs and not (numbers < 0).any():
-                findings.assume(
-                    "hemisphere_assumed",
-                    "Positions without a sign or letter are taken as north and east.",
-                )
-        if axis in signs:
-            numbers = np.abs(numbers) * signs[axis]
-        elif not coordinate.letters and not (numbers < 0).any():
-            index = mapping[axis][0].index
-            if _COUNTED_NEGATIVE.search(f"{table.headers[index]} {table.units[index]}"):
-                numbers = -numbers
-        completed[axis] = replace(coordinate, numbers=numbers)
-    return completed
-
-
-def _letter_columns(table: Table, mapping: Mapping) -> list[int]:
-    """Columns that follow a coordinate without a known name, then those named as hemispheres."""
-    coordinates = [c for c in (*AXES, "lat_minutes", "lon_minutes") if c in mapping]
-    following = {mapping[channel][0].index + 1 for channel in coordinates} & table.columns.keys()
-    return [
-        *(index for index in following if not table.meanings[index]),
-        *(i for i, m in enumerate(table.meanings) if m and m.channel in _HEMISPHERES),
-        *(mapping[channel][0].index for channel in _HEMISPHERES if channel in mapping),
-    ]
 
 
 def in_degrees(
@@ -96,6 +41,10 @@ def in_degrees(
     else:
         lettered = bool(coordinates["lat_deg"].letters)
         forms = [_detect(time_us, lat, lon, speed_kt, lettered, mapping, findings)] * 2
+    if "lat_deg" in findings.left_out:
+        lat = lon = np.full(len(lat), np.nan)
+    elif no_fix.any() and not np.isfinite(lat + lon).any():
+        findings.warn("no_fix", "The log has no fix at all, so it is read without a position.")
     lat, lon = to_degrees(lat, forms[0]), to_degrees(lon, forms[1])
     lat = findings.remove("lat_deg", lat, np.abs(lat) > 90)
     lon = findings.remove("lon_deg", lon, (lon < -180) | (lon > 360))
@@ -114,14 +63,28 @@ def _fits(lat: NDArray, lon: NDArray, form: str) -> bool:
     step = len(lat) // 500 + 1
     lat, lon = lat[::step], lon[::step]
     valid = (np.abs(to_degrees(lat, form)) <= 90) & (np.abs(to_degrees(lon, form)) <= 360)
-    return bool(valid.sum() >= (0.5 if form == "deg" else 0.98) * np.isfinite(lat + lon).sum())
+    n_valid, n_fixes = valid.sum(), np.isfinite(lat + lon).sum()
+    if form == "deg.min" and 0.9 * n_fixes <= n_valid < 0.98 * n_fixes:
+        n_valid += _averaged_across_a_degree(lat) + _averaged_across_a_degree(lon)
+    return bool(n_valid >= _LEAST_SHARE[form] * n_fixes)
+
+
+def _averaged_across_a_degree(numbers: NDArray) -> int:
+    """How many values are like 31.76 between 31.59 and 32.01: a logger's mean of the two."""
+    size = np.abs(numbers)
+    low, high = np.fmin(size[:-2], size[2:]), np.fmax(size[:-2], size[2:])
+    flanked = (low % 1 > 0.55) & (high % 1 < 0.05) & (np.floor(high) == np.floor(low) + 1)
+    return int(np.sum(flanked & (size[1:-1] % 1 > 0.6)))
 
 
 def _check_stated(
     lat: NDArray, lon: NDArray, forms: list[str], mapping: Mapping, findings: Findings
 ) -> None:
     if forms[0] == forms[1] and not _fits(lat, lon, forms[0]) and _moves(lat, lon):
-        other = next((form for form in ("deg", "nmea") if _fits(lat, lon, form)), "deg")
+        other = next((form for form in ("deg", "nmea") if _fits(lat, lon, form)), None)
+        if other is None:
+            _leave_out(None, mapping, findings)
+            return
         findings.refuse(
             f"the positions are said to be in {forms[0]}, but values such as {median(lat):g} and "
             f"{median(lon):g} are not. If they are in {other},",
@@ -130,9 +93,30 @@ def _check_stated(
 
 
 def _moves(lat: NDArray, lon: NDArray) -> bool:
-    return bool(
-        np.fmax.reduce(lat + lon, initial=-np.inf) > np.fmin.reduce(lat + lon, initial=np.inf)
+    return varies(lat + lon)
+
+
+def _leave_out(scale: float | None, mapping: Mapping, findings: Findings) -> None:
+    """`scale` is one with which the track matches the speed."""
+    cause = (
+        f"{names_of(mapping, 'lat_deg')} and {names_of(mapping, 'lon_deg')} are no position in "
+        "degrees, degrees.minutes or NMEA form, and are left out."
     )
+    if scale is None:
+        findings.leave_out("lat_deg", "position_left_out", f"{cause} Export them in degrees.")
+    else:
+        lines = (line_for(mapping, axis, "deg", scale) for axis in AXES)
+        cause += " The track matches the speed once they are scaled. For that,"
+        findings.leave_out("lat_deg", "position_left_out", cause, *lines, sure=True)
+
+
+def _scale(time_us: NDArray, lat: NDArray, lon: NDArray, speed_kt: NDArray | None) -> float | None:
+    for scale in _SCALES:
+        scaled = lat * scale, lon * scale
+        misfit = _misfits(time_us, *scaled, speed_kt, ["deg"]) if _fits(*scaled, "deg") else {}
+        if misfit.get("deg", np.inf) < 0.15:
+            return scale
+    return None
 
 
 def _detect(
@@ -147,6 +131,9 @@ def _detect(
     has_fix = np.isfinite(lat + lon)
     forms = [form for form in ("deg", "deg.min", "nmea", "rad") if _fits(lat, lon, form)]
     if not has_fix.any() or forms == ["deg"]:
+        return "deg"
+    if not forms and _moves(lat, lon) and not _seem_swapped(lat, lon):
+        _leave_out(_scale(time_us, lat, lon, speed_kt), mapping, findings)
         return "deg"
     if not np.any((lat % 1 > 0) | (lon % 1 > 0)) and "deg" in forms and _moves(lat, lon):
         findings.warn(
@@ -167,6 +154,7 @@ def _detect(
             "the positions are said to be in degrees, but the track matches the speed only if "
             '28.40 means 28°40′. If it does (else write "deg"),',
             *lines,
+            sure=True,
         )
     elif form != "deg":
         findings.assume(
@@ -174,6 +162,7 @@ def _detect(
             f"Positions are read as {_FORM_NAMES[form]}: only so does the track match the speed. "
             "To settle it for days in port too,",
             *lines,
+            sure=True,
         )
     return form
 
@@ -204,17 +193,10 @@ def _by_digits(
 ) -> str:
     """The form of positions on which the speed is silent, as in port."""
     if "deg" not in forms:
-        if abs(median(lat)) <= 180 and abs(median(lon)) <= 90 and _moves(lat, lon):
-            _refuse_swapped(mapping, "seem to be swapped", findings)
-        elif "nmea" in forms:
-            return "nmea"
-        elif _moves(lat, lon):
-            findings.refuse(
-                f"{names_of(mapping, 'lat_deg')} and {names_of(mapping, 'lon_deg')} hold values "
-                f"such as {median(lat):g} and {median(lon):g}, which are no position in degrees, "
-                "degrees.minutes or NMEA form. Export them in decimal degrees."
-            )
-        return "deg"
+        if _seem_swapped(lat, lon):
+            refuse_swapped(mapping, "seem to be swapped", findings)
+            return "deg"
+        return "nmea" if "nmea" in forms else "deg"
     if "deg.min" not in forms:
         return "deg"
     hundredths = bool(np.nanmax(np.abs(np.round(lat + lon, 2) - (lat + lon))) < 1e-9)
@@ -230,18 +212,13 @@ def _by_digits(
     return form
 
 
+def _seem_swapped(lat: NDArray, lon: NDArray) -> bool:
+    return abs(median(lat)) <= 180 and abs(median(lon)) <= 90 and _moves(lat, lon)
+
+
 def _skips(numbers: NDArray) -> int:
     """Whole degrees at which the value leaps by 0.40, as from 28.59 to 29.00."""
     numbers = numbers[np.isfinite(numbers)]
     steps = np.abs(np.diff(numbers))
     leaps = (steps > 0.39) & (np.abs(np.diff(to_degrees(numbers, "deg.min"))) < 0.1)
     return len(np.unique(np.floor(np.maximum(numbers[1:], numbers[:-1]))[leaps]))
-
-
-def _refuse_swapped(mapping: Mapping, how: str, findings: Findings) -> None:
-    lat, lon = (mapping[axis][0].header for axis in AXES)
-    findings.refuse(
-        f"{names_of(mapping, 'lat_deg')} and {names_of(mapping, 'lon_deg')} {how}. If so,",
-        column_line("lat_deg", [lon]),
-        column_line("lon_deg", [lat]),
-    )

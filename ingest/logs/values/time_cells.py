@@ -8,7 +8,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ingest.config.log_options import offset_seconds
-from ingest.logs.values.date_cells import DAY_US, settle_days
+from ingest.logs.series import DAY_US
+from ingest.logs.values.date_cells import settle_days
 
 # 1980 to 2100. A logger that has lost its clock writes 1970, 1900 or 0.
 _EARLIEST_US, _LATEST_US = 3652 * DAY_US, 47482 * DAY_US

@@ -5,14 +5,14 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ingest.config.log_options import LogOptions, offset_seconds
-from ingest.logs.columns.mapping import Mapping, line_for
+from ingest.logs.columns.sources import Mapping, line_for
+from ingest.logs.findings import Findings, shown
 from ingest.logs.headers.words import spellings
 from ingest.logs.headers.zones import ZONE
-from ingest.logs.remarks import Findings, shown
+from ingest.logs.series import HOUR_US
 from ingest.logs.tables.table import Table
 from ingest.logs.values.date_cells import AmbiguousDateError
 from ingest.logs.values.time_cells import Times, parse_times, to_utc
-from ingest.logs.values.track_legs import HOUR_US
 
 _NOON_SIGNS = (
     *("noon", "telegram", "reporttype", "hoursslc", "timesteamed", "steamingtime", "steaminghours"),
@@ -22,7 +22,7 @@ _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 def read_times(
-    table: Table, mapping: Mapping, options: LogOptions, findings: Findings
+    table: Table, mapping: Mapping, options: LogOptions, findings: Findings, any_step: bool
 ) -> tuple[NDArray, str] | None:
     """Microseconds since 1970, NaN where unreadable, and their form. None once refused."""
     source = (mapping.get("time_utc") or mapping["date"])[0]
@@ -32,7 +32,9 @@ def read_times(
     try:
         times = parse_times(cells, dates, unit=source.unit, order=order, file_name=table.name)
     except AmbiguousDateError as doubt:
-        if not _refuse_if_coarse(table, parse_times(cells, dates, order="dmy"), findings):
+        if any_step or not _refuse_if_coarse(
+            table, parse_times(cells, dates, order="dmy"), findings
+        ):
             ways = " or ".join(f"{day.day} {day:%B %Y}" for day in doubt.readings.values())
             first, *others = doubt.readings or _ORDERS
             findings.refuse(
@@ -53,7 +55,7 @@ def read_times(
             row=int(table.lines[row]),
         )
         return None
-    if _refuse_if_coarse(table, times, findings):
+    if not any_step and _refuse_if_coarse(table, times, findings):
         return None
     if times.assumed_order:
         cause = (

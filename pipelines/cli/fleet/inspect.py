@@ -5,7 +5,7 @@ import json
 import logging
 import os
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 log = logging.getLogger("rawaves")
 
 _WIDTH = 100
+# Of a file with many ships or parts: how many are shown in full, and how many in a line.
+_IN_FULL, _LISTED = 3, 50
+_HEADERS_SHOWN = 60
 _AREA = "latitude {south:g} to {north:g}, longitude {west:g} to {east:g}"
 
 
@@ -38,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     if not path.is_file():
         raise ConfigError(f"{args.file} is {'not a file' if path.exists() else 'not there'}.")
     try:
-        report = _report(path)
+        report = _report(path, None if args.json else _LISTED)
     except InputError as error:
         log.error("%s", error)
         if args.json:
@@ -53,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _report(path: Path) -> dict[str, Any]:
+def _report(path: Path, most: int | None) -> dict[str, Any]:
     from ingest.metocean import describe, incomplete, looks_like_metocean
 
     if looks_like_metocean(path):
@@ -64,7 +67,7 @@ def _report(path: Path) -> dict[str, Any]:
 
     folder = next((each for each in path.parents if (each / "fleet.toml").is_file()), None)
     name = path.relative_to(folder).as_posix() if folder else _name_without_a_fleet(path)
-    return inspect_log(path, name, _fleet(folder or Path.cwd()))
+    return inspect_log(path, name, _fleet(folder or Path.cwd()), most)
 
 
 def _name_without_a_fleet(path: Path) -> str:
@@ -93,7 +96,12 @@ def _fleet(folder: Path) -> "Fleet | None":
 
 
 def _log_lines(report: dict[str, Any]) -> Iterator[str]:
-    for entry in report["logs"]:
+    logs = report["logs"]
+    if len(logs) > _IN_FULL:
+        # Those that would stop a run come first, so that they are among the ones in full.
+        logs = sorted(logs, key=lambda entry: not entry["problems"])
+        yield from _overview(logs, report["passed_over"])
+    for entry in logs[:_IN_FULL]:
         yield f"{entry['table']}: {entry['format']}"
         yield f"  vessel   {entry['vessel']}{'' if entry['in_fleet'] else ' (not from fleet.toml)'}"
         yield (
@@ -107,11 +115,36 @@ def _log_lines(report: dict[str, Any]) -> Iterator[str]:
             yield f"  area     {_AREA.format(**area)}"
         yield ""
         yield from _column_lines(entry["columns"])
-        yield from _section("Ignored", [", ".join(entry["ignored"])] * bool(entry["ignored"]))
+        yield from _section("Ignored", _some_of(entry["ignored"]))
         yield from _section("Assumed", [each["detail"] for each in entry["assumptions"]])
         yield from _section("Looks wrong", entry["warnings"])
         yield from _section("A run refuses this file", entry["problems"])
         yield f"\nFor fleet.toml:\n\n{entry['fleet_toml']}"
+
+
+def _overview(logs: list[dict[str, Any]], passed_over: int) -> Iterator[str]:
+    in_parts = len({entry["table"] for entry in logs}) > 1
+    rows = [("vessel", "rows", "from", "to", "", "table" * in_parts)]
+    for entry in logs[:_LISTED]:
+        verdict = "refused" if entry["problems"] else "looks wrong" * bool(entry["warnings"])
+        period = entry["start"] or "", entry["end"] or ""
+        count, table = f"{entry['rows_read']:,}", entry["table"] * in_parts
+        rows.append((entry["vessel"][:40], count, *period, verdict, table))
+    yield from _aligned(rows)
+    if more := passed_over + len(logs[_LISTED:]):
+        yield f"  and {more:,} more"
+    yield f"\nThe first {_IN_FULL} follow in full; --json has all.\n"
+
+
+def _some_of(headers: list[str]) -> list[str]:
+    more = f" and {len(headers) - _HEADERS_SHOWN:,} more" * (len(headers) > _HEADERS_SHOWN)
+    return [", ".join(header[:60] for header in headers[:_HEADERS_SHOWN]) + more] * bool(headers)
+
+
+def _aligned(rows: Sequence[tuple[str, ...]]) -> Iterator[str]:
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
 
 
 def _column_lines(columns: list[dict[str, Any]]) -> Iterator[str]:
@@ -122,12 +155,12 @@ def _column_lines(columns: list[dict[str, Any]]) -> Iterator[str]:
     }
     rows = [("column", "channel", "read as", "range as stored", "values removed")]
     for column in columns:
-        unit = (column["unit"] or "") + origins.get(column["unit_from"], "")
+        scale = f"{column['scale']:g} " * (column["scale"] != 1)
+        unit = scale + (column["unit"] or "") + origins.get(column["unit_from"], "")
         span = "" if column["min"] is None else f"{column['min']:.6g} to {column['max']:.6g}"
+        span = "left out" if column["left_out"] else span
         rows.append((column["header"], column["channel"], unit, span, str(column["removed"] or "")))
-    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-    for row in rows if columns else ():
-        yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
+    yield from _aligned(rows) if columns else ()
 
 
 def _section(title: str, items: list[str]) -> Iterator[str]:

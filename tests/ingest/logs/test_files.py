@@ -151,7 +151,8 @@ def test_limits(tmp_path, monkeypatch):
         tmp_path, gzip.compress(zipped(a=zipped(a=zipped(a="x"))))
     )
     book, buffer = openpyxl.Workbook(), io.BytesIO()
-    book.active["A1"] = book.active["XFD99999"] = 1
+    for n in range(1, 201):
+        book.active.cell(row=n * 900, column=n * 80, value=1)
     book.save(buffer)
     monkeypatch.undo()
     assert "cells, over the limit" in refusal(tmp_path, buffer.getvalue())

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from ingest.channels import CHANNELS, STORED
 from ingest.errors import InputError
-from ingest.logs.headers.meanings import TRUE_WIND, recognise
+from ingest.logs.headers.meanings import recognise
 from ingest.logs.values.date_cells import AmbiguousDateError
 from ingest.logs.values.position_cells import parse_coordinate
 from ingest.logs.values.time_cells import parse_times
@@ -58,7 +58,7 @@ def test_positions(cells):
 @given(HEADERS, st.sampled_from(["", "kn", "[", "-"]))
 def test_headers(header, unit):
     meaning = recognise(header, unit)
-    assert meaning is None or meaning.channel in (*CHANNELS, TRUE_WIND)
+    assert meaning is None or meaning.channel in CHANNELS
 
 
 def damaged(seed):

@@ -41,16 +41,38 @@ SPELLINGS = {
     "Relative Wind Angle (Degrees); Relativ vindriktning (deg); anemometer_awa_deg",
     "depth_m": "WATER_DEPTH; Depth; Depth (m); Water Depth (meters); UKC; "
     "Vessel Hull Relative To Transducer Water Depth",
-    "hs_m": "Significant Wave Height (m); swh",
+    "hs_m": "Significant Wave Height (m); swh; comb_wind_swell_wave_height; VHM0; SigWaveHt; "
+    "Significant height of combined wind waves and swell; sea_surface_wave_significant_height",
+    "tp_s": "Tp; Peak wave period (s); VTPK",
+    "tz_s": "Tz (s); Tm02; Zero crossing period; Mean zero-crossing wave period; wave_tz",
+    "tm_s": "Wave Period; Wave period ave; Mean wave period (s); mwp; Tm01; Tm",
+    "wave_dir_deg": "Wave direction; mwd; sea_surface_wave_from_direction; Wave dir (going to)",
+    "fuel_kg_h": "MEActFOCons; MEActMGOCons; MEAccFOCons; M/E FOC (t/day); Fuel flow (l/h); "
+    "Consump1 Rate (kg/h); Eng1 Tot1 Mass (kg); Main Engine Fuel Consumption; fuel_rate_lph; "
+    "ME1 FO Mass Flow Inlet [kg/h]; me_fuel_t_per_day; ME Fuel Counter (m³); Fuel Port (kg/h)",
+    "sea_temp_c": "SW_TEMP; Sea Water Temperature (°C); SST; Water Temp; SeaTemp [K]; sea_temp_f; "
+    "sea_surface_temperature",
+    "wind_true_speed_ms": "True Wind Speed; TWS; wind_speed_true_ms; Wind Force; Beaufort; "
+    "Wind (Bft); wind_speed_10m; ERA5 wind speed (m/s); TrueWindSpd",
+    "wind_true_dir_deg": "TWD; Wind Direction (True); TrueWindDir; wind_from_direction",
+    "wind_true_angle_deg": "TWA; True Wind Angle",
+    "current_east_ms": "Current East (kn); uo; current_u; eastward_sea_water_velocity",
+    "current_north_ms": "Current North (m/s); vo; current_v; northward_sea_water_velocity",
+    "current_speed_ms": "Current Speed (kn); Current drift",
+    "current_dir_deg": "Current Direction; Current set",
     "vessel_id": "Vessel Name; ship; IMO; ship_id",
     "tag": "qid_mapping; Tag Name",
 }
 FALSE_FRIENDS = (
     "TC RPM; Aux Power1 (kW); DG1Power; Bow Thruster 1 Power (MW); windPower; RudderOrderPort; "
-    "rudder_order_deg; Weather Service Apparent Wind Speed (knots); True Wind Speed; TWS; TWD; "
-    "Wind Direction (True); wind_speed_true_ms; Shaft Generator Power; Current Speed (kn); "
-    "Current Direction; Speed Setpoint; ShipDraughtMidLft; LogIndex; ID; ShipSlip; MESFOC_kw; "
-    "Water Temp; Wave Period; Swell Height; Running Time; ME Load (%); Wind Force; "
+    "rudder_order_deg; Weather Service Apparent Wind Speed (knots); Shaft Generator Power; "
+    "DGActFOCons; BlrActFOCons; AE Fuel Flow (kg/h); Boiler FO Consumption (t/d); HFO ROB (t); "
+    "ME FO Inlet Temp; FCMFODensity; ME Fuel Index; ME SFOC (g/kWh); HFO (t); ME_CONS_24H; "
+    "Genset 1 Fuel Rate (l/h); Fuel Tank Level (m3); ME Lube Oil Consumption (l/h); "
+    "Air Temp; Cooling Water Temp; ME Water Temp; Wind Force (kN); Wind Wave Height; "
+    "Swell Period; Relative Wave Direction; Max Wave Height; Motor Current (A); "
+    "Speed Setpoint; ShipDraughtMidLft; LogIndex; ID; ShipSlip; MESFOC_kw; "
+    "Swell Height; Running Time; ME Load (%); "
     "Destination Latitude; Transverse Speed Through Water; Heading Magnetic; Rate of Turn; "
     "Power Factor; Air Draft; Wind Gust Speed; Current Speed Over Ground"
 )
@@ -122,7 +144,7 @@ def test_a_time_header_may_state_its_zone_and_order():
         ("M/E Revolution", "rpm", None, None),
         ("Draft (F)", "draught_fore_m", None, None),
         ("Wind Speed (R)", "wind_rel_speed_ms", None, None),
-        ("Wind Speed (T)", "true_wind", None, None),
+        ("Wind Speed (T)", "wind_true_speed_ms", None, None),
         ("Echo Sounder", "depth_m", None, None),
         ("Sea depth", "depth_m", None, None),
         ("BaseDateTime", "time_utc", None, None),

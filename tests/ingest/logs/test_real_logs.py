@@ -9,7 +9,7 @@ import pytest
 from ingest.logs.reading import blocks_of
 from ingest.logs.shares import rows_of, shares_in
 from pipelines.cli.main import main
-from tests.ingest.logs.fleets import codes, make_fleet, read, refusal
+from tests.ingest.logs.fleets import advice_in, codes, make_fleet, read, refusal
 
 WIND_IN_KNOTS = 'columns.wind_rel_speed_ms = { name = "WindSpd", unit = "kt" }'
 
@@ -52,6 +52,8 @@ def test_yu_ming_needs_only_its_wind_unit(tmp_path, shared_data):
     assert blocks.select("lat_deg", "lon_deg").row(-1) == pytest.approx((31.3333, 121.65), abs=1e-4)
     assert set(blocks["position_resolution_deg"]) == {1 / 60}
     assert 10 * 0.514 < blocks["wind_rel_speed_ms"].min() < blocks["wind_rel_speed_ms"].max() < 19.8
+    # The logger's own MESFOC_kw averages 181 g/kWh in this block.
+    assert at_0720["fuel_kg_h"] / at_0720["power_kw"] == pytest.approx(0.181, rel=0.02)
     assert {"utc_assumed", "position_format"} <= codes(log)
 
 
@@ -88,7 +90,7 @@ def test_inspect_reports_the_57_frozen_hours_of_ubc(shared_data, capsys):
     path = shared_data / "telemetry/ubc_name.xlsx"
     report = inspected(capsys, path)
     (log,) = report["logs"]
-    assert not report["usable"]
+    assert report["usable"]
     assert (log["rows_read"], log["blocks"], log["step_s"]) == (8639, 866, 60)
     assert log["frozen"] == [
         {
@@ -122,6 +124,20 @@ def test_ubc_blocks(shared_data):
     assert means == pytest.approx((13.68, 13.65, 4343.0))
 
 
+def test_ubcs_fuel_is_asked_about_and_then_agrees_with_its_counter(tmp_path, shared_data):
+    data = sample(shared_data, "ubc_name.xlsx")
+    log = read(tmp_path, data)
+    assert (log.blocks.height, log.blocks["fuel_kg_h"].count()) == (866, 0)
+    # "Eng1 Tot1 Mass (kg)" runs from 2,195,119 to 2,270,064 before the logger freezes.
+    for line in (advice_in(log.message), 'columns.fuel_kg_h = "Eng1 Tot1 Mass (kg)"'):
+        blocks = read(tmp_path, data, vessel=line).blocks
+        live = blocks.filter(pl.col("time_utc") < datetime(2018, 12, 26, 11))
+        burnt_kg = (live["fuel_kg_h"] * live["n_rows"] / 60).sum()
+        assert burnt_kg == pytest.approx(74_945, rel=0.02)
+    wrong = read(tmp_path, data, vessel='columns.fuel_kg_h = "Consump2 Rate  (kg/h)"')
+    assert "too little for the power" in wrong.message
+
+
 def test_lab021_block(shared_data):
     blocks = blocks_without_a_fleet(shared_data / "telemetry/lab021_voyage_data.csv")
     expected = {
@@ -146,8 +162,6 @@ def test_lab021_disagrees_with_its_particulars(tmp_path, shared_data, capsys):
 @pytest.mark.parametrize(
     ("name", "reason"),
     [
-        ("ubc_name.xlsx", "has no position."),
-        ("lab021_voyage_data.csv", "has no position."),
         ("lab021_draft.csv", "has no time"),
         ("lab021_particular.csv", "has no time"),
         ("lab021_speed_power.csv", "has no time"),

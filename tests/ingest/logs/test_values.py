@@ -143,9 +143,11 @@ def test_the_unused_second_shaft_of_a_single_screw_ship(tmp_path):
 def test_two_columns_for_one_channel_are_asked_about(tmp_path):
     columns = renamed(voyage(), wind_rel_dir_deg="Relative Wind Angle (Degrees)")
     columns["Relative Wind Direction (Degrees)"] = columns["heading_deg"]
-    message = refusal(tmp_path, columns)
-    assert "Relative Wind Direction (Degrees)" in message
-    assert read(tmp_path, columns, vessel=advice_in(message)).blocks.height == 18
+    log = read(tmp_path, columns)
+    assert (log.blocks.height, log.blocks["wind_rel_dir_deg"].count()) == (18, 0)
+    assert "Relative Wind Direction (Degrees)" in log.message
+    blocks = read(tmp_path, columns, vessel=advice_in(log.message)).blocks
+    assert blocks["wind_rel_dir_deg"].count() == 18
 
 
 def test_a_misspelt_name_in_fleet_toml_is_refused_with_the_right_one(tmp_path):

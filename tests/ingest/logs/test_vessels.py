@@ -4,7 +4,7 @@ import tomllib
 
 import pytest
 
-from ingest.logs.remarks import toml_key
+from ingest.logs.findings import toml_key
 from tests.ingest.logs.fleets import read, refusal, renamed, voyage
 
 SISTER = '[vessels.AURORA_II]\nclass = "c"\n'

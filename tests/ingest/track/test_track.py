@@ -53,7 +53,7 @@ def test_a_ship_that_really_turns_back_at_the_equator_is_untouched():
 DAMAGE = {
     "jump": ("lat_deg", slice(120, 121), lambda deg: deg + 0.5, "jump"),
     "drop-out averaged in": ("lon_deg", slice(120, 121), lambda deg: deg * 0.9, "jump"),
-    "degrees lost": ("lon_deg", slice(100, 160), lambda deg: -(-deg % 1), "stretch"),
+    "degrees lost": ("lon_deg", slice(100, 160), lambda deg: -(-deg % 1), "whole degrees"),
     "shifted by 20 miles": ("lat_deg", slice(100, 130), lambda deg: deg + 1 / 3, "stretch"),
     "west read as east": ("lon_deg", slice(100, 130), np.abs, "sign of longitude"),
     "south read as north": ("lat_deg", slice(20, 260), np.abs, "sign of latitude"),

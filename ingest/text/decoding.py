@@ -2,9 +2,11 @@
 
 import codecs
 import re
+from pathlib import Path
 
 from ingest.errors import InputError
 
+_CONTROL_BYTES = bytes([*range(0x01, 0x09), *range(0x0E, 0x1A)])
 _BOMS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -13,7 +15,7 @@ _BOMS = [
 ]
 
 
-def as_utf8(name: str, data: bytes, code_page: str | None) -> tuple[bytes, str]:
+def as_utf8(data: bytes, code_page: str | None = None) -> tuple[bytes, str]:
     """The text as UTF-8 with lines that end in LF or CR LF, and the encoding it came in."""
     head = data[:400]
     encoding = next((encoding for mark, encoding in _BOMS if head.startswith(mark)), "utf-8")
@@ -32,13 +34,29 @@ def as_utf8(name: str, data: bytes, code_page: str | None) -> tuple[bytes, str]:
     if encoding != "utf-8":
         data = data.decode(encoding, errors="replace").replace("\ufeff", "").encode()
     data = data.rstrip(b"\0\x1a")
-    head = data[:4096]
-    if not head.strip() and not data.strip():
-        raise InputError(f"{name}: the file is empty. It is read again once it changes.")
-    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", head)) > len(head) / 50:
-        raise InputError(f"{name}: this is not CSV, Excel or Parquet. Export the log as CSV.")
-    if b"\r\r\n" in head:
+    if b"\r\r\n" in data[:4096]:
         data = data.replace(b"\r\r\n", b"\n")
-    elif b"\r" in head and b"\n" not in data[: 1 << 20]:
+    elif b"\r" in data[:4096] and b"\n" not in data[: 1 << 20]:
         data = data.replace(b"\r", b"\n")
     return data, encoding
+
+
+def is_binary(data: bytes) -> bool:
+    head = data[:4096]
+    return len(head) - len(head.translate(None, _CONTROL_BYTES)) > len(head) / 50
+
+
+def read_text(path: Path) -> str:
+    """A small text file, its lines ended by "\\n". Unlike a log, it is refused if damaged."""
+    try:
+        data, _ = as_utf8(path.read_bytes())
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)}).") from None
+    text = data.decode()
+    if is_binary(data) or "\0" in text or "\ufffd" in text:
+        raise InputError(
+            f"{path}: this is not a text file, or it is damaged. Save it as UTF-8 text."
+        )
+    return re.sub(r"\r*\n|\r", "\n", text)

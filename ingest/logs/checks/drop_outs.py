@@ -1,68 +1,13 @@
-"""Numbers that are not readings: sentinels, and zeros that are drop-outs."""
+"""Zeros that are not readings."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.channels import CIRCULAR, DRAUGHTS
-from ingest.logs.remarks import Findings
-from ingest.logs.values.track_legs import UNDER_WAY_KT, median, turn_deg
+from ingest.channels import AXES, DRAUGHTS, EXTRAS
+from ingest.logs.series import MINUTE_US, turn_deg, varies
+from ingest.logs.values.track_legs import UNDER_WAY_KT
 
-_ALWAYS = (-99999, -32768, -32767, -9999.9, -9999, -8888, -999.99, -999.9, -999.25, -999)
-# These can be readings too: 8888 kW is.
-_DOUBTFUL = (
-    *(-99, -99.9, -1, 999, 999.9, 999.99, 8888, 9999, 9999.9, 9999.99),
-    *(32767, 65535, 88888, 99999, 999999),
-)
-_ALSO_DOUBTFUL = {
-    **dict.fromkeys(("wind_rel_speed_ms", "rudder_deg"), (99, 99.9, 99.99)),
-    **dict.fromkeys(("stw_kt", "sog_kt"), (99, 99.9, 102.3)),
-    "cog_deg": (360,),
-}
 _ENGINE = {"rpm": 20.0, "power_kw": 200.0, "torque_knm": 20.0}
-_MINUTE_US = 60_000_000
-
-
-def without_sentinels(
-    channel: str, values: NDArray, missing: list[float], findings: Findings
-) -> NDArray:
-    """`values`, in time order and in the file's unit, with NaN for every sentinel."""
-    low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
-    if low < -1e15 or high > 1e15:
-        values = findings.remove(channel, values, np.abs(values) > 1e15)
-    for sentinel in (*_ALWAYS, *missing):
-        if low <= sentinel <= high:
-            values = findings.remove(channel, values, values == sentinel)
-    for sentinel in (*_DOUBTFUL, *_ALSO_DOUBTFUL.get(channel, ())):
-        if low <= sentinel <= high and (equal := values == sentinel).any():
-            values = findings.remove(channel, values, _stands_apart(channel, values, equal))
-    return values
-
-
-def _stands_apart(channel: str, values: NDArray, equal: NDArray) -> NDArray:
-    """Those of the `equal` rows that are unlike the readings on both sides, or repeat too long."""
-    rows, others = np.flatnonzero(equal), np.flatnonzero(~equal & ~np.isnan(values))
-    value = values[rows[0]]
-    is_angle = channel in CIRCULAR or channel == "rudder_deg"
-    if value == -1 and channel in ("rudder_deg", "trim_m"):
-        return np.zeros_like(equal)
-    if not len(others):
-        return equal
-    if is_angle and -100 < value < 0 and (values[others] < 0).any() and channel != "rudder_deg":
-        return np.zeros_like(equal)
-    after = np.searchsorted(others, rows)
-    sides = values[others[np.clip([after - 1, after], 0, len(others) - 1)]]
-    if is_angle:
-        unlike = (turn_deg(sides - value) > 20).all(axis=0)
-    else:
-        # As near to a neighbour as the readings are to each other, or within 1 %.
-        noise = np.nan_to_num(median(np.abs(np.diff(values[others]))))
-        reach = max(min(4 * noise, 0.12 * abs(value)), 0.01 * abs(value), 3.0)
-        unlike = (np.abs(sides - value) > reach).all(axis=0)
-        if channel not in DRAUGHTS and value != -1:
-            unlike |= np.bincount(after)[after] >= 4
-    apart = np.zeros_like(equal)
-    apart[rows[unlike]] = True
-    return apart
 
 
 def drop_outs(time_us: NDArray, values: dict[str, NDArray], no_fix: NDArray) -> dict[str, NDArray]:
@@ -85,7 +30,7 @@ def drop_outs(time_us: NDArray, values: dict[str, NDArray], no_fix: NDArray) -> 
         if channel in zeros and (values[channel] > 0).any():
             link_down |= zeros[channel]
     all_zero = ~np.any(
-        [np.abs(values[c]) > 0 for c in values if c not in ("lat_deg", "lon_deg")], axis=0
+        [np.abs(values[c]) > 0 for c in values if c not in AXES and c not in EXTRAS], axis=0
     )
     running = {name: values.get(name, unknown) > least for name, least in _ENGINE.items()}
 
@@ -100,10 +45,16 @@ def drop_outs(time_us: NDArray, values: dict[str, NDArray], no_fix: NDArray) -> 
             driven = running["power_kw"] if channel == "rpm" else np.any(others, axis=0)
             witness = moving & (link_down | (driven & ~np.asarray(dragged)))
             witness |= _is_a_dip(time_us, values[channel], zero, _ENGINE[channel], speed_kt)
+        elif channel == "fuel_kg_h":
+            witness = moving & (link_down | running["power_kw"] | (not varies(values[channel])))
+            witness |= _is_a_dip(time_us, values[channel], zero, 40.0, speed_kt)
+        elif channel == "sea_temp_c":
+            # Only a polar sea passes through zero, and then it has been near it.
+            witness = np.full_like(zero, not np.any(np.abs(values[channel][~zero]) < 2))
         elif channel in ("stw_kt", "sog_kt"):
             witness = (speed_kt >= 8) | _is_a_dip(time_us, values[channel], zero, 8.0, speed_kt)
             witness |= no_fix & (channel == "sog_kt")
-        elif channel == "wind_rel_speed_ms":
+        elif channel in ("wind_rel_speed_ms", "wind_true_speed_ms"):
             dead = zero.sum() == np.isfinite(values[channel]).sum() and moving.any()
             witness = dead | link_down | _is_a_dip(time_us, values[channel], zero, 6.0, None)
         elif channel in ("heading_deg", "cog_deg"):
@@ -113,8 +64,9 @@ def drop_outs(time_us: NDArray, values: dict[str, NDArray], no_fix: NDArray) -> 
         else:
             witness = never
         wrong[channel] = zero & (witness | (all_zero & link_down))
-    if "wind_rel_speed_ms" in wrong and "wind_rel_dir_deg" in wrong:
-        wrong["wind_rel_dir_deg"] |= zeros["wind_rel_dir_deg"] & wrong["wind_rel_speed_ms"]
+    for speed, direction in ((f"wind_{k}_speed_ms", f"wind_{k}_dir_deg") for k in ("rel", "true")):
+        if speed in wrong and direction in wrong:
+            wrong[direction] |= zeros[direction] & wrong[speed]
     return wrong
 
 
@@ -137,7 +89,7 @@ def _is_a_dip(
         rows, before, after = sides
         low = np.minimum(values[before], values[after])
         sudden = (low >= least) & (low > 0.7 * np.maximum(values[before], values[after]))
-        sudden &= time_us[after] - time_us[before] <= 21 * _MINUTE_US
+        sudden &= time_us[after] - time_us[before] <= 21 * MINUTE_US
         if speed_kt is not None:
             sudden &= (speed_kt[before] >= 8) & (speed_kt[after] >= 0.9 * speed_kt[before])
         dip[rows[sudden]] = True
@@ -152,8 +104,3 @@ def _is_a_swing(angle_deg: NDArray, zero: NDArray) -> NDArray:
         far = (turn_deg(angle_deg[before]) > 45) & (turn_deg(angle_deg[after]) > 45)
         swing[rows[far & (turn_deg(angle_deg[after] - angle_deg[before]) < 30)]] = True
     return swing
-
-
-def is_stuck_at_north(angle_deg: NDArray, track_deg: NDArray) -> bool:
-    """Whether a compass gives nothing but 0 while the track leads elsewhere."""
-    return not (np.abs(angle_deg) > 0).any() and median(turn_deg(track_deg)) > 30

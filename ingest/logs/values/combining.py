@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.logs.columns.mapping import Mapping, line_for
-from ingest.logs.remarks import Findings
+from ingest.logs.columns.sources import Mapping, line_for
+from ingest.logs.findings import Findings
 
 _TURNING_RPM = 10.0
 

@@ -6,17 +6,18 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ingest.channels import MEASURED
+from ingest.channels import AXES, EXTRAS, MEASURED
 from ingest.config.log_options import LogOptions
-from ingest.logs.columns.mapping import Mapping, Source
-from ingest.logs.remarks import Findings, shown
+from ingest.logs.columns.sources import Mapping, Source
+from ingest.logs.findings import Findings, column_line, shown
 from ingest.logs.tables.numbers import decimal_mark, parse_numbers
 from ingest.logs.tables.table import Table
 from ingest.logs.values.position_cells import Coordinate, parse_coordinate
-from ingest.logs.values.position_forms import AXES, complete
+from ingest.logs.values.position_parts import complete
 
 _MINUTES = {"lat_deg": "lat_minutes", "lon_deg": "lon_minutes"}
-_IN_THOUSANDS = ("power_kw", "power_sd_kw", "torque_knm", "depth_m")
+_IN_THOUSANDS = ("power_kw", "power_sd_kw", "torque_knm", "depth_m", "fuel_kg_h")
+_SMALL_NUMBERS = ("MW", "MNm", "t/h", "t/d", "m3/h", "m3/d", "kg/s", "l/s", "kg/min", "l/min")
 
 
 @dataclass(frozen=True)
@@ -53,15 +54,16 @@ def read_cells(table: Table, mapping: Mapping, options: LogOptions, findings: Fi
                 parts.setdefault(channel, []).append(numbers.values)
                 unreadable = numbers.unreadable
                 if numbers.ambiguous:
-                    _ask_for_the_mark(source, numbers.ambiguous, findings)
+                    _ask_for_the_mark(channel, source, numbers.ambiguous, findings)
                 if numbers.unit and channel in MEASURED:
                     source = _with_unit(channel, source, numbers.unit, findings)
             sources.append(source)
             if unreadable is not None and unreadable.any():
                 _note_unreadable(table, channel, source, unreadable, spoilt, findings)
-                # In a long table, the cell was the whole row.
-                spoilt |= unreadable & (not table.was_long)
         mapping[channel] = tuple(sources)
+        if channel in findings.left_out:
+            parts.pop(channel, None)
+            coordinates.pop(channel, None)
     minutes = {axis: parts.pop(name)[0] for axis, name in _MINUTES.items() if name in parts}
     if len(coordinates) == 2:
         coordinates = complete(table, mapping, coordinates, minutes, findings)
@@ -72,7 +74,8 @@ def read_cells(table: Table, mapping: Mapping, options: LogOptions, findings: Fi
 
 
 def _may_be_thousands(channel: str, source: Source) -> bool:
-    return source.unit == "mm" or (channel in _IN_THOUSANDS and source.unit not in ("MW", "MNm"))
+    is_large = channel in _IN_THOUSANDS and source.unit not in _SMALL_NUMBERS
+    return source.unit == "mm" or (is_large and source.scale <= 1)
 
 
 def _to_port(angle: NDArray, sides: pl.Series) -> NDArray:
@@ -81,22 +84,26 @@ def _to_port(angle: NDArray, sides: pl.Series) -> NDArray:
     return np.where(port & (angle <= 180), -np.abs(angle), angle)
 
 
-def _ask_for_the_mark(source: Source, cell: str, findings: Findings) -> None:
-    findings.refuse(
-        f"{shown(source.header)} holds {shown(cell)}, and nothing in the file says whether that "
-        "comma is a decimal mark or parts the thousands. If it is a decimal mark,",
-        keys=('decimal = ","', '# or: decimal = "."'),
-    )
+def _ask_for_the_mark(channel: str, source: Source, cell: str, findings: Findings) -> None:
+    doubt = "is a decimal mark or parts the thousands. If it is a decimal mark,"
+    keys = ('decimal = ","', '# or: decimal = "."')
+    if channel in EXTRAS:
+        cause = f"{source.name} is left out: nothing says whether its comma {doubt}"
+        findings.left_out[channel] = findings.warn("column_left_out", cause, keys=keys)
+    else:
+        cause = f"{source.name} holds {shown(cell)}, and nothing in the file says whether that"
+        findings.refuse(f"{cause} comma {doubt}", keys=keys)
 
 
 def _with_unit(channel: str, source: Source, unit: str, findings: Findings) -> Source:
     if unit not in MEASURED[channel].units or (
         source.unit_from != "assumed" and unit != source.unit
     ):
-        findings.refuse(
-            f"the cells of {shown(source.header)} are in {unit}, but {channel} is to be read in "
-            f"{source.unit}. Correct the header or fleet.toml, or, to read the log without it,",
-            f"{channel} = false",
+        findings.leave_out(
+            channel,
+            "column_left_out",
+            f"The cells of {source.name} are in {unit}, but {channel} is to be read in "
+            f"{source.unit}, so it is left out. Correct the header or fleet.toml.",
         )
         return source
     return replace(source, unit=unit, unit_from="file") if source.unit_from == "assumed" else source
@@ -110,17 +117,24 @@ def _note_unreadable(
     spoilt: NDArray,
     findings: Findings,
 ) -> None:
-    """A few unreadable cells cost their rows. A column of them is not what its header says."""
+    """A few unreadable cells spoil their rows. A column of them is not what its header says."""
     cells = table.columns[source.index]
     what = "a position" if channel in AXES else "a number"
     if unreadable.sum() > max(2, cells.count() / 2):
         row = int(np.argmax(unreadable))
-        findings.refuse(
-            f"{shown(source.header)} is {shown(cells[row])}, which is not {what}, and so are most "
-            "of its cells. Name another column, or none, and",
-            f'{channel} = {{ name = "..." }}',
-            f"# or: {channel} = false",
-            row=int(table.lines_of(np.array([row]), source.index)[0]),
+        line = table.lines_of(np.array([row]), source.index)[0]
+        findings.notes.append(f"{source.name} is {shown(cells[row])} in line {line}.")
+        findings.leave_out(
+            channel,
+            "column_left_out",
+            f"{source.name} is left out: most of its cells are not {what}. To name another column,",
+            column_line(channel, ["..."]),
         )
-    lines = table.lines_of(unreadable & ~spoilt, source.index)
-    findings.skip(f"{shown(source.header)} is not {what}", lines)
+    elif channel in EXTRAS and not table.was_long:
+        findings.removed[channel] = findings.removed.get(channel, 0) + int(unreadable.sum())
+    else:
+        findings.skip(
+            f"{source.name} is not {what}", table.lines_of(unreadable & ~spoilt, source.index)
+        )
+        # In a long table, the cell was the whole row.
+        spoilt |= unreadable & (not table.was_long)
