@@ -1,5 +1,6 @@
 """What a store holds of each kind: its variables, hours and nodes, and how they are chunked."""
 
+import os
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
@@ -17,6 +18,7 @@ from ingest.cds.planning import final_until
 from ingest.cds.request import GRID_DEG, STEP_H, VARIABLES
 from ingest.cds.settings import Era5Settings
 from ingest.metocean.lattice import Ints
+from ingest.metocean.layouts import is_final
 from ingest.metocean.variables import ERA5
 from ingest.stores.access import KEY_STEPS, StoreError, authorization, web_address
 from ingest.stores.waiting import interruptibly
@@ -105,7 +107,7 @@ def open_store(
     from ingest.stores.remote import RemoteStore
 
     with ExitStack() as stack:
-        place: Any = folder / Path(store).expanduser()
+        place: Any = folder / os.path.expanduser(store)  # noqa: PTH111 (Path's may raise)
         if url := web_address(store):
             names = [name for group in VARIABLES.values() for n in group for name in _spellings(n)]
             names += ["expver", *(name for group in _DIMENSIONS for name in group)]
@@ -113,16 +115,17 @@ def open_store(
             stack.enter_context(closing(place))
         elif not place.is_dir():
             raise StoreError(f"there is no folder {place}")
-        yield interruptibly(lambda: _holdings(_dataset(place), now))
+        yield interruptibly(lambda: _opened(place, now))
 
 
-def _dataset(place: Any) -> "xr.Dataset":
+def _opened(place: Any, now: datetime) -> Holdings:
     import xarray as xr
 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about metadata that are not consolidated
-            return xr.open_dataset(place, engine="zarr", decode_timedelta=False, cache=False)
+            dataset = xr.open_dataset(place, engine="zarr", decode_timedelta=False, cache=False)
+        return _holdings(dataset, now)
     except StoreError:
         raise
     except Exception as error:  # each codec has its own
@@ -200,8 +203,6 @@ def _hours(
         final = days <= np.datetime64(str(stop)[:10])
         used &= final | (days <= np.datetime64(str(attrs.get("valid_time_stop_era5t", stop))[:10]))
     if "expver" in dataset.variables and dataset["expver"].dims == (dim,):
-        from ingest.metocean.layouts import is_final
-
         final = is_final(dataset["expver"].values.tolist())
     index = np.flatnonzero(used)
     if not np.any(np.diff(times[index]) == np.timedelta64(step_h, "h")):

@@ -1,6 +1,7 @@
 """What is cut from stores in folders, against the analytic fields that they were made from."""
 
 import shutil
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -185,3 +186,24 @@ def test_every_node_around_a_point_is_in_a_cut_and_no_chunk_in_two_blocks(odd_gr
     assert len(chunks) == len(set(chunks))
     for point in zip(hour, row, column, strict=True):
         assert is_cut[tuple(slice(int(at), int(np.ceil(at)) + 1) for at in point)].all()
+
+
+def test_packed_values_other_dimension_orders_and_a_stores_own_expver_are_read(tmp_path, cds):
+    data = atlantic().transpose("longitude", "latitude", "valid_time")
+    data = data.assign_coords(expver=("valid_time", ["0001"] * 24 + ["0005"] * 24))
+    packing = {"dtype": "int32", "scale_factor": 1e-4, "add_offset": 1.0, "_FillValue": -(2**31)}
+    encoding = {name: packing | {"chunks": (16, 16, 48)} for name in WAVES}
+    data.to_zarr(tmp_path / "packed", zarr_format=2, encoding=encoding)
+    assert (night(tmp_path, "packed").failures, cds.calls) == ([], [])
+    assert_true_to_the_fields(tmp_path)
+    assert sampled(tmp_path)["preliminary"].to_list() == [False] * 18 + [True] * 18
+
+
+def test_a_forecast_is_replaced_without_waiting_for_final_data(tmp_path, tiles):
+    night(tmp_path, tiles, now=(soon := datetime(2020, 3, 20)))
+    era5t = on_disk(tmp_path)
+    assert missing(TRACK, era5t, Era5Settings(), soon) == {}
+    other = [
+        replace(f, parts=tuple(replace(p, product="GFS-Wave") for p in f.parts)) for f in era5t
+    ]
+    assert not missing(TRACK, other, Era5Settings(), soon)["waves"]["refresh"].any()
