@@ -147,7 +147,7 @@ def _copy(
     deadline = time.monotonic() + 60 * settings.zarr_minutes
     for kind in [kind for kind in wanted if kind in holdings.grids]:
         plan = stores.plan(holdings.grids[kind], wanted[kind])
-        task = f"Reading {kind} from Zarr, about {megabytes(plan.estimated_bytes)} in blocks"
+        task = f"Reading blocks of {kind} from Zarr (about {megabytes(plan.estimated_bytes)})"
         advance = progress(task, len(plan.blocks)).advance if progress else lambda: None
         copied = stores.copy(plan, holdings.source, folder, settings, deadline, advance)
         fetched.files.extend(copied.files)

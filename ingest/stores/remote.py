@@ -100,7 +100,8 @@ class RemoteStore(Store):
                     f"{'tries' if tries else 'try'}. The next run tries again"
                 )
             pause_s = max(asked_s, self._settings.pause_s(tries))
-            log.info("Zarr: %s; trying again in %.0f s", cause, pause_s)
+            if time.monotonic() >= self._quiet_until:
+                log.info("Zarr: %s; trying again in %.0f s", cause, pause_s)
             # All transfers pause: a server that is busy for one is so for the others.
             self._quiet_until = max(self._quiet_until, time.monotonic() + pause_s)
             tries += 1
