@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from rawaves_core.constants import GRAVITY_MS2, KNOT_MS
 
@@ -228,6 +229,7 @@ _PER_TIME = re.compile(r"[ _-]+per[ _-]+(h|hr|hour|d|day|min)(?![a-z])", re.IGNO
 _NO_SEPARATORS = str.maketrans({**dict.fromkeys(" _.·⋅()[]"), "−": "-"})
 
 
+@lru_cache(maxsize=4096)
 def unit_named(text: str) -> str | None:
     """The usual spelling of a unit, such as "kt" for "[Knots]"; None if it is not one."""
     plain = unicodedata.normalize("NFKC", text).casefold().strip("()[] ")

@@ -115,11 +115,13 @@ def _read(
 
 def _message(notes: list[str]) -> str | None:
     """As many whole notes as fit a screen."""
+    if not notes:
+        return None
     notes = list(dict.fromkeys(notes))
     lengths = np.cumsum([note.count("\n") + 1 for note in notes])
     fit = max(int(np.searchsorted(lengths, _MESSAGE_LINES, side="right")), 1)
     more = [f"{len(notes) - fit:,} more notes: see `rawaves inspect`."] * (len(notes) > fit)
-    return "\n".join(notes[:fit] + more) or None
+    return "\n".join(notes[:fit] + more)
 
 
 def blocks_of(vessel_id: str, rows: Rows) -> pl.DataFrame:

@@ -111,7 +111,7 @@ def _shares(
     cells = _labels(table, index)
     groups: dict[tuple[str | None, bool], int] = {}
     codes = {}
-    for label in cells.unique(maintain_order=True):
+    for label in _distinct(cells):
         vessel = register.named(label.strip()) if label.strip() else owner
         key = (vessel or label.strip() or None, vessel is not None)
         codes[label] = groups.setdefault(key, len(groups))
@@ -130,7 +130,7 @@ def _vessel_column(
     """Of a name and an IMO number, the column that fleet.toml knows."""
     unknown = []
     for index in column_for(table, "vessel_id", options):
-        labels = [label.strip() for label in _labels(table, index).unique() if label.strip()]
+        labels = [label.strip() for label in _distinct(_labels(table, index)) if label.strip()]
         if any(map(register.named, labels)):
             return index
         meaning = table.meanings[index]
@@ -139,6 +139,13 @@ def _vessel_column(
         if labels and not (owner and is_number and len(labels) == 1):
             unknown.append(index)
     return next(iter(unknown), None)
+
+
+def _distinct(cells: pl.Series) -> list[str]:
+    # Most files hold one ship, and comparing is far quicker than hashing.
+    if len(cells) and (cells == cells[0]).all():
+        return [cells[0]]
+    return cells.unique(maintain_order=True).to_list()
 
 
 def _labels(table: Table, index: int) -> pl.Series:

@@ -31,7 +31,7 @@ STRAIGHT = 0.98
 WIDEST_CORNER_NM = 20.0
 """How far off that line a ship that turned once may have been: under half a wave model's cell."""
 
-FROZEN_FIX = "frozen fix replaced by dead reckoning"
+FROZEN_FIX = "frozen fix replaced"
 
 _CHANNELS = ("lat_deg", "lon_deg", "cog_deg", "heading_deg", "position_resolution_deg")
 
@@ -56,9 +56,9 @@ _WORDS = {
     _Repair.BOTH_SIGNS: "signs of latitude and longitude restored",
     _Repair.JUMP: "jump replaced from the neighbouring fixes",
     _Repair.STRETCH: "unreachable stretch replaced by dead reckoning",
-    _Repair.FROZEN_FIX: FROZEN_FIX,
+    _Repair.FROZEN_FIX: f"{FROZEN_FIX} by dead reckoning",
     _Repair.STRAIGHT_STRETCH: "unreachable stretch replaced by a straight line",
-    _Repair.STRAIGHT_FROZEN_FIX: f"straight line for want of a course: {FROZEN_FIX}",
+    _Repair.STRAIGHT_FROZEN_FIX: f"{FROZEN_FIX} by a straight line",
     _Repair.WHOLE_DEGREES: "lost whole degrees restored",
 }
 

@@ -1,5 +1,7 @@
 """Rows to ten-minute blocks: plain means, angles and longitude as unit vectors."""
 
+from functools import lru_cache
+
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
@@ -12,7 +14,6 @@ WILD_FIX_REPAIR = "wild_fix_dropped"
 
 _DEVIATION_OF = {channel: name for name, channel in DEVIATIONS.items()}
 _NO_BLOCKS = pl.DataFrame(schema=BLOCK_SCHEMA)
-_NULL = {name: pl.Series(name, [None], dtype) for name, dtype in BLOCK_SCHEMA.items()}
 
 
 def average(
@@ -53,19 +54,23 @@ def average(
         numbers["position_resolution_deg"] = numbers["lat_deg"] * 0 + resolution_deg
     if len(wild_fixes):
         repaired = np.unique(np.searchsorted(starts, wild_fixes, side="right") - 1)
-        nulls = _NULL["position_repair"].new_from_index(0, len(starts))
-        columns["position_repair"] = nulls.scatter(repaired, WILD_FIX_REPAIR)
+        repairs = pl.Series("position_repair", dtype=pl.String).clear(len(starts))
+        columns["position_repair"] = repairs.scatter(repaired, WILD_FIX_REPAIR)
     for name, array in numbers.items():
         columns[name] = pl.Series(name, array, nan_to_null=bool(np.isnan(array).any()))
     columns["vessel_id"] = pl.Series("vessel_id", [vessel_id]).new_from_index(0, len(starts))
     columns["time_utc"] = pl.Series("time_utc", start_us).cast(pl.Datetime("us"))
     columns["n_rows"] = pl.Series("n_rows", sizes.astype(np.int32))
-    return pl.DataFrame(
-        [
-            columns[name] if name in columns else _NULL[name].new_from_index(0, len(starts))
-            for name in _NULL
-        ]
-    )
+    lacking = {name: dtype for name, dtype in BLOCK_SCHEMA.items() if name not in columns}
+    nulls = {dtype: _nulls(dtype, len(starts)) for dtype in set(lacking.values())}
+    columns |= {name: nulls[dtype].alias(name) for name, dtype in lacking.items()}
+    return pl.DataFrame([columns[name] for name in BLOCK_SCHEMA])
+
+
+@lru_cache(maxsize=16)
+def _nulls(dtype: pl.DataType, length: int) -> pl.Series:
+    """A column that a log lacks. All such share their memory, and are never written to."""
+    return pl.Series(dtype=dtype).clear(length)
 
 
 def _means(

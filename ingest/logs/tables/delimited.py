@@ -22,6 +22,7 @@ from ingest.logs.tables.table import (
 from ingest.text.decoding import as_utf8, is_binary
 from ingest.text.splitting import CELL_BREAK, SEPARATORS, cells_of, is_comment
 
+_PIECE = 1 << 17
 _CHUNK_LINES = 200_000
 _PLAIN_NUMBER = re.compile(r"(-?\d+(\.\d*)?([eE][-+]?\d+)?)?")
 
@@ -102,8 +103,9 @@ def _read_regular(
 
 
 def _count(codes: NDArray, character: str) -> int:
-    steps = range(0, len(codes), 1 << 22)
-    return sum(int(np.count_nonzero(codes[i : i + (1 << 22)] == ord(character))) for i in steps)
+    """In pieces that fit the processor's cache."""
+    steps = range(0, len(codes), _PIECE)
+    return sum(int(np.count_nonzero(codes[i : i + _PIECE] == ord(character))) for i in steps)
 
 
 def _read_irregular(

@@ -108,6 +108,7 @@ def _meanings(headers: tuple[str, ...], units: tuple[str, ...]) -> tuple[Meaning
     )
 
 
+@lru_cache(maxsize=16384)
 def header_key(header: str) -> str:
     return " ".join(header.casefold().split())
 

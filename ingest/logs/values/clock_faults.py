@@ -22,12 +22,10 @@ def mend_clock(
 
     `time_us` is in the file's order, with NaN where unreadable.
     """
-    span_us = np.fmax.reduce(time_us) - np.fmin.reduce(time_us)
     rows = np.flatnonzero(~np.isnan(time_us))
-    times = time_us[rows]
+    times = time_us if len(rows) == len(time_us) else time_us[rows]
     steps = np.abs(np.diff(times))
-    jumps = span_us > _JUMP_US and steps.max() > _JUMP_US
-    if not jumps:
+    if steps.max(initial=0) <= _JUMP_US:
         rolled = len(rows) and _named_after_a_roll_over(times, file_name)
         return (_rolled_on(time_us, rows, lines, findings) if rolled else time_us), None
     step_us = min(np.nan_to_num(median(steps[steps > 0])), 3 * HOUR_US)

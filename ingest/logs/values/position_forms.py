@@ -62,7 +62,7 @@ def _fits(lat: NDArray, lon: NDArray, form: str) -> bool:
     """Whether nearly every fix is a position when read in this form."""
     step = len(lat) // 500 + 1
     lat, lon = lat[::step], lon[::step]
-    valid = (np.abs(to_degrees(lat, form)) <= 90) & (np.abs(to_degrees(lon, form)) <= 360)
+    valid = (np.abs(to_degrees(np.array([lat, lon]), form)) <= [[90], [360]]).all(axis=0)
     n_valid, n_fixes = valid.sum(), np.isfinite(lat + lon).sum()
     if form == "deg.min" and 0.9 * n_fixes <= n_valid < 0.98 * n_fixes:
         n_valid += _averaged_across_a_degree(lat) + _averaged_across_a_degree(lon)

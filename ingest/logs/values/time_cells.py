@@ -69,11 +69,12 @@ def parse_times(
     if isinstance(cells.dtype, pl.Datetime):
         us = cells.dt.epoch("us").cast(pl.Float64).to_numpy()
         return _times(us, cells.dtype.time_zone is not None, "timestamps")
+    if cells.dtype == pl.String and (times := _from_iso(cells)):
+        return times
     if (counts := _as_numbers(cells)) is not None and (times := _from_counts(counts, unit)):
         return times
     text = cells.cast(pl.Int64, strict=False) if cells.dtype.is_float() else cells
-    text = text.cast(pl.String)
-    return _from_iso(text) or _from_text(text, order, file_name)
+    return _from_text(text.cast(pl.String), order, file_name)
 
 
 def to_utc(times: Times, zone: str) -> NDArray:
