@@ -16,7 +16,7 @@ class VoyageSettings(BaseModel):
         20.0, gt=0, description="A shorter move is a shift within one port call."
     )
     longest_gap_days: float = Field(
-        10.0, ge=0, description="The longest gap in a log that the model bridges."
+        15.0, ge=0, description="The longest gap in a log that the model bridges."
     )
     good_weather_max_beaufort: int = Field(4, ge=0, le=12, description="The highest wind force.")
     good_weather_max_wind_sea_m: float = Field(1.25, ge=0, description="The highest wind sea.")

@@ -82,13 +82,16 @@ def _logger_stands_still(log: Timeline, shortest_s: float) -> Flags:
     """Every channel repeats, the position too, although the logged speed must have moved it."""
     repeats = log.linked & (log.top_speed_kt[1:] >= MAKING_WAY_KT)
     repeats &= np.isfinite(log["lat_deg"][1:])
-    for name in LOGGER_CHANNELS:
-        if not repeats.any():
-            return np.zeros(len(log), dtype=bool)
-        changed = np.abs(np.diff(log[name])) > EXACT * np.abs(log[name][1:])
+    at = np.flatnonzero(repeats)
+    for name in reversed(LOGGER_CHANNELS):
+        old, new = log[name][at], log[name][at + 1]
+        changed = np.abs(new - old) > EXACT * np.abs(new)
         if name in ("lat_deg", "lon_deg"):
-            changed &= log["fix_was_frozen"][1:] == 0
-        repeats &= ~changed
+            changed &= log["fix_was_frozen"][at + 1] == 0
+        if not len(at := at[~changed]):
+            return np.zeros(len(log), dtype=bool)
+    repeats = np.zeros_like(repeats)
+    repeats[at] = True
     first, last = _standstills(log, repeats, shortest_s)
     run_nm = log.top_speed_kt[last] * (log.time_s[last] - log.time_s[first]) / HOUR_S
     moved = run_nm > FIX_ERROR_NM + 1.5 * resolution_nm(log)[last]

@@ -35,7 +35,7 @@ _MARKS = ("frozen", "faulty", "believed", "has_track")
 _CHANNELS = (
     *LOGGER_CHANNELS,
     *("draught_fore_m", "draught_aft_m", "sounded_m", "water_depth_m", "design_draught_m"),
-    *("ballast_lpp_m", "sheltered"),
+    *("ballast_lpp_m", "sheltered", "sea_m"),
     *("stw_sd_kt", "sog_sd_kt", "rpm_sd", "heading_sd_deg", "rudder_sd_deg", "power_sd_kw"),
     *("track_course_deg", "position_ok", "position_resolution_deg", "fix_was_frozen", "has_waves"),
 )
@@ -52,15 +52,18 @@ def reject(
     (under way and not faulty), `steady`, `has_track` (the vessel logs a position) and `sounded_m`.
 
     `frame` is the result of `ingest.track.prepare`, with `water_depth_m` (surface to sea bed),
-    `has_waves` and `design_draught_m`; and, if they apply, `sheltered` and `ballast_lpp_m`, the
+    `has_waves` and `design_draught_m`; and, if they apply, `sheltered`, the wave height
+    `sea_m` and `ballast_lpp_m`, the
     length of a ship that makes passages in ballast. `hull_events` holds each vessel's dockings
     and cleanings, at which power may step without being an offset or an outlier.
     """
     codes = np.zeros(frame.height, dtype=np.uint16)
     marks = {name: np.zeros(frame.height, dtype=bool) for name in _MARKS}
     frame = with_soundings(frame)
-    fix_was_frozen = pl.col("position_repair").str.ends_with(FROZEN_FIX).fill_null(False)
-    for log in timelines(frame.with_columns(fix_was_frozen=fix_was_frozen), _CHANNELS):
+    fix_was_frozen = pl.col("position_repair").str.contains(FROZEN_FIX, literal=True)
+    for log in timelines(
+        frame.with_columns(fix_was_frozen=fix_was_frozen.fill_null(False)), _CHANNELS
+    ):
         events = np.array(sorted((hull_events or {}).get(log.vessel_id, ())), "datetime64[s]")
         verdicts = _verdicts(log, events.astype(np.float64), settings)
         for name, flags in marks.items():

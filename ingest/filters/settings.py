@@ -72,6 +72,9 @@ class FilterSettings(BaseModel):
     max_rudder_sd_deg: float = Field(
         2.0, gt=0, description="unsteady: largest standard deviation of the rudder angle."
     )
+    steady_sea_m: float = Field(
+        2.5, gt=0, description="unsteady: above this wave height the limits grow in proportion."
+    )
     steady_minutes: float = Field(
         30.0, ge=30, le=360, description="unsteady: the window around a block, itself included."
     )

@@ -10,19 +10,24 @@ TRACK_COURSE_ALLOWANCE = 2.0
 
 
 def unsteady(log: Timeline, settings: FilterSettings) -> Flags:
-    """Whether speed, shaft speed, heading or rudder varies by more than its limit."""
+    """Whether speed, shaft speed, heading or rudder varies by more than its limit.
+
+    Surge, yaw and the helm's answer grow with the waves, and so do the limits in a heavy sea.
+    """
+    widening = np.fmax(log["sea_m"] / settings.steady_sea_m, 1.0)
     flags = np.zeros(len(log), dtype=bool)
     pairs = _neighbours(log, settings.steady_minutes * 60)
-    for name, inside, limit in (
+    for name, inside, calm_limit in (
         ("stw_kt", "stw_sd_kt", settings.max_speed_sd_kt),
         ("sog_kt", "sog_sd_kt", settings.max_speed_sd_kt),
         ("rpm", "rpm_sd", settings.max_rpm_sd),
         ("rudder_deg", "rudder_sd_deg", settings.max_rudder_sd_deg),
     ):
+        limit = calm_limit * widening
         flags |= (log[inside] > limit) | _scatters(log[name], pairs, limit)
 
     # Heading and course differ by the drift angle, so no window mixes them.
-    limit_deg = settings.max_heading_sd_deg
+    limit_deg = settings.max_heading_sd_deg * widening
     flags |= log["heading_sd_deg"] > limit_deg
     flags |= _scatters(log["heading_deg"], pairs, limit_deg, circular=True)
     no_heading = np.isnan(log["heading_deg"])
@@ -45,7 +50,7 @@ def _neighbours(log: Timeline, window_s: float) -> list[Flags]:
     ]
 
 
-def _scatters(values: Floats, pairs: list[Flags], limit: float, circular: bool = False) -> Flags:
+def _scatters(values: Floats, pairs: list[Flags], limit: Floats, circular: bool = False) -> Flags:
     """Whether the sample standard deviation over each block's window exceeds `limit`."""
     count, total, squares = np.ones(len(values)), np.zeros(len(values)), np.zeros(len(values))
     for k, paired in enumerate(pairs, start=1):

@@ -42,10 +42,19 @@ def completed(frame: pl.DataFrame) -> pl.DataFrame:
     return frame.with_columns(pl.lit(None, _OPTIONAL[name]).alias(name) for name in sorted(absent))
 
 
-def with_weather(blocks: pl.DataFrame, weather: pl.DataFrame | None) -> pl.DataFrame:
-    """The blocks beside their weather, which has one row for each; see `AS_LOGGED`."""
-    found = [] if weather is None else [column for column in weather if column.name in FOUND]
-    return completed(blocks.rename(AS_LOGGED, strict=False).hstack(found))
+def with_weather(
+    blocks: pl.DataFrame, weather: pl.DataFrame | None, located: pl.Series | None = None
+) -> pl.DataFrame:
+    """The blocks beside their weather, which has a row for each, or for each that is `located`."""
+    blocks = blocks.rename(AS_LOGGED, strict=False)
+    if weather is None:
+        return completed(blocks)
+    # A column without a value costs nothing where it is made anew.
+    used = (name for name in FOUND if name in _OPTIONAL and name in weather.columns)
+    weather = weather.select(name for name in used if weather[name].null_count() < weather.height)
+    if located is not None and weather.width:
+        weather = weather[(located.cum_sum() - 1).set(~located, None)]
+    return completed(blocks.hstack(weather.get_columns()))
 
 
 def with_conditions(frame: pl.DataFrame, vessel_class: VesselClass) -> pl.DataFrame:

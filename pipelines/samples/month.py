@@ -10,7 +10,7 @@ from functools import partial
 import polars as pl
 
 from ingest import filters, track
-from ingest.channels import STORED
+from ingest.channels import DEVIATIONS, STORED
 from ingest.config import Fleet
 from ingest.logs.blocks.merging import merge_blocks
 from pipelines.samples.conditions import AS_LOGGED, with_conditions, with_weather
@@ -27,7 +27,6 @@ from pipelines.samples.weather import PLACE, Sources, look_up, outdated, updated
 
 Tables = dict[str, pl.DataFrame]
 
-_KEY = ["vessel_id", "time_utc"]
 # Each thread holds a group with its intermediate results.
 _THREADS = min(os.cpu_count() or 1, 4)
 _GROUPS_PER_RESULT = 4
@@ -47,11 +46,9 @@ class MonthJob:
 
 @dataclass(frozen=True)
 class MonthResult:
-    """The month's old rows of `vessels` are to go, and those of `tables` to be added."""
+    """Rows to add to each table, and the metocean files that proved damaged."""
 
-    month: date
-    vessels: list[str]
-    tables: dict[str, pl.DataFrame]
+    tables: Tables
     refused: dict[str, str]
 
 
@@ -75,17 +72,21 @@ def compute_month(job: MonthJob) -> Iterator[MonthResult]:
 
     To save memory, it empties the job as it goes and hands the rows over in instalments.
     """
-    with ThreadPoolExecutor(_THREADS) as pool:
+    pool = ThreadPoolExecutor(_THREADS)
+    try:
         groups = list(pool.map(partial(_tracks, job), list(job.blocks)))
         fresh, refused = look_up([group.due for group in groups], job.sources)
-        yield MonthResult(job.month, job.vessels, {}, refused)
+        yield MonthResult({}, refused)
         while groups:
             some = slice(_GROUPS_PER_RESULT)
             parts = list(pool.map(partial(_tables, job), groups[some], fresh[some]))
             del groups[some], fresh[some]
             tables = {name: pl.concat(part[name] for part in parts) for name in parts[0]}
-            yield MonthResult(job.month, [], tables, {})
+            yield MonthResult(tables, {})
             del parts, tables
+    finally:
+        # After Ctrl-C, nothing waits for the groups that are under way.
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _tracks(job: MonthJob, group: int) -> _Tracks:
@@ -98,20 +99,21 @@ def _tracks(job: MonthJob, group: int) -> _Tracks:
 def _tables(job: MonthJob, group: _Tracks, fresh: pl.DataFrame) -> Tables:
     """The chain of a sample: weather, filters, the study's resistance, the ship model's physics."""
     fleet, blocks = job.fleet, group.blocks
-    weather = updated(blocks.filter(_located(job, blocks)), group.known, fresh, job.sources)
-    beside = blocks.select(_KEY).join(weather, on=_KEY, how="left", maintain_order="left")
-    frame = with_logged_seas(with_weather(blocks, beside))
-    frame = _screened(frame, fleet).filter(in_month(job.month))
+    located = _located(job, blocks)
+    weather = updated(blocks.filter(located), group.known, fresh, job.sources)
+    frame = with_logged_seas(with_weather(blocks, weather, located))
+    frame = _screened(frame, fleet).drop(DEVIATIONS)
 
     all_samples, under_way = [], []
-    for (class_id,), rows in frame.partition_by("class_id", as_dict=True).items():
+    for class_id in frame["class_id"].unique(maintain_order=True):
+        rows = frame.filter(in_month(job.month), class_id=class_id)
         vessel_class = fleet.classes[class_id]
         rows = with_conditions(rows, vessel_class)
         rows = reject_strictly(rows, fleet.filters, vessel_class.ship)
         rows = with_resistance(rows, vessel_class)
         all_samples.append(rows)
         under_way.append(with_physics(rows.filter("believed"), vessel_class))
-    frame, sailing = _in_order(all_samples), _in_order(under_way)
+    frame, sailing = pl.concat(all_samples, rechunk=True), pl.concat(under_way)
 
     weather = stored_weather(weather, frame)
     notes = pl.concat([filters.skipped(frame, fleet.filters), substitutes(sailing)])
@@ -154,17 +156,15 @@ def _screened(frame: pl.DataFrame, fleet: Fleet) -> pl.DataFrame:
         }
     )
     frame = frame.with_columns(
-        *particulars[frame["vessel_id"].rle_id()], has_waves=pl.col("hs_m").is_not_null()
+        *particulars[frame["vessel_id"].rle_id()],
+        has_waves=pl.col("hs_m").is_not_null(),
+        sea_m=pl.coalesce("hs_m", "log_hs_m"),
     )
     events = {vessel.id: vessel.dry_dockings + vessel.cleanings for vessel in vessels}
     return filters.reject(frame, fleet.filters, hull_events=events)
 
 
-def _in_order(classes: list[pl.DataFrame]) -> pl.DataFrame:
-    """One frame, in which each vessel's rows lie together in the order of time."""
-    return pl.concat(classes, rechunk=True)
-
-
 def _sample_rows(frame: pl.DataFrame) -> pl.DataFrame:
     channels = (pl.col(AS_LOGGED.get(name, name)).alias(name) for name in STORED)
-    return frame.select(*_KEY, *channels, "duration_s", "kept", "reject_reasons", "position_repair")
+    verdicts = ("kept", "reject_reasons", "position_repair")
+    return frame.select("vessel_id", "time_utc", *channels, "duration_s", *verdicts)

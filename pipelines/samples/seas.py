@@ -68,26 +68,22 @@ def _logged_peak_period_s(frame: pl.DataFrame, hs_m: Floats) -> Floats:
 
 def wave_systems(rows: pl.DataFrame, heading_deg: np.ndarray) -> list[WaveSystem]:
     """Wind sea and swell; where the source has totals only, the total sea and no swell."""
-    split = pl.col("hs_wind_m").is_not_null()
+    given = {name: rows[name].to_numpy() for name in SEA_COLUMNS}
+    split = ~np.isnan(given["hs_wind_m"])
 
-    def system(part: str, s_max: int, *otherwise: pl.Expr) -> WaveSystem:
+    def system(part: str, s_max: int, *otherwise: Floats | float) -> WaveSystem:
         names = (f"hs_{part}_m", f"tp_{part}_s", f"dir_{part}_deg")
-        height, period, direction = rows.select(
-            pl.when(split).then(name).otherwise(other)
+        height, period, direction = (
+            np.where(split, given[name], other)
             for name, other in zip(names, otherwise, strict=True)
         )
         # A partition that has died down has no period or direction.
-        height = height.set(height.is_not_null() & (period.is_null() | direction.is_null()), 0.0)
-        return WaveSystem(
-            hs_m=height.to_numpy(),
-            tp_s=period.to_numpy(),
-            heading_deg=relative_wave_heading(direction.to_numpy(), heading_deg),
-            s_max=s_max,
-        )
+        height[np.isnan(period + direction) & ~np.isnan(height)] = 0.0
+        return WaveSystem(height, period, relative_wave_heading(direction, heading_deg), s_max)
 
     return [
-        system("wind", WIND_SEA_S_MAX, pl.col("hs_m"), pl.col("tp_s"), pl.col("wave_dir_deg")),
-        system("swell", SWELL_S_MAX, pl.lit(0.0), pl.lit(None), pl.lit(None)),
+        system("wind", WIND_SEA_S_MAX, given["hs_m"], given["tp_s"], given["wave_dir_deg"]),
+        system("swell", SWELL_S_MAX, 0.0, np.nan, np.nan),
     ]
 
 
