@@ -1,0 +1,157 @@
+"""Fitting one ship's model to its record."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rawaves_core.checks import Floats
+from rawaves_core.ship import Ship
+from rawaves_core.ship_model.band import scatter_of
+from rawaves_core.ship_model.engine import Engine, fit_engine, meter_steps, stepped
+from rawaves_core.ship_model.hull import Hull
+from rawaves_core.ship_model.model import YEAR_DAYS, Factors, History, ShipModel, day_numbers
+from rawaves_core.ship_model.power import fit_power
+from rawaves_core.ship_model.record import Record
+from rawaves_core.ship_model.timeline import timeline_of
+from rawaves_core.ship_model.witnesses import Verdict, judge_log
+
+_LEAST_HOURS = 1.0
+# Fewer days than this, a year from all others, are a clock's fault.
+_STRAY_DAYS = 5
+_RECENT_DAYS = 90
+# What a speed may drift by in a year when no second speed checks it.
+_UNCHECKED_DRIFT_SD = 0.005
+# How far a hull's ln R may stray from its forecast in a year, beside the doubt about its rate.
+_YEARLY_SD = 0.05
+
+
+@dataclass(frozen=True)
+class ShipFit:
+    """A model, and what its fit found. Series run over `hull.days`.
+
+    Attributes:
+        used: the stretches that the fit rests on.
+        log_error: ln of the speed log's reading over the truth, where it is blamed; else 0.
+        speed_exponent: of calm-water resistance, so that the log added −exponent · error to ln R.
+        meter_steps: day and size, in ln R, of each step that is the power meter's.
+    """
+
+    model: ShipModel
+    hull: Hull
+    used: Record
+    verdict: Verdict
+    log_error: Floats
+    speed_exponent: float
+    meter_steps: list[tuple[float, float]] = field(default_factory=list)
+
+
+def fit_ship_model(
+    ship: Ship,
+    record: Record,
+    dry_dockings: ArrayLike | Sequence = (),
+    cleanings: ArrayLike | Sequence = (),
+    *,
+    least_log_drift_pct_per_year: float = 0.5,
+    judge_sensors: bool = True,
+) -> ShipFit:
+    """Move the physics as far as the record can. ValueError if it holds no measured power.
+
+    Without `judge_sensors` a drifting sensor passes for the hull, which foretells as well.
+    """
+    dockings, cleaned = (tuple(day_numbers(days).tolist()) for days in (dry_dockings, cleanings))
+    measured, used = usable(record)
+    if not used.any():
+        raise ValueError("no stretch under way has a measured power or fuel")
+    engine = fit_engine(ship, record.take(used))
+    record = replace(
+        record, power_kw=record.power_kw / np.where(record.from_fuel, engine.factor, 1)
+    )
+    rows, days = record.take(used), np.unique(record.day)
+    at, exponent = np.searchsorted(days, rows.day), float(rows.terms.exponent.mean())
+    timeline = timeline_of(rows, record, dockings + cleaned)
+    power = fit_power(rows, timeline)
+
+    meter, verdict = [], Verdict()
+    if judge_sensors and timeline.search:
+        meter = meter_steps(engine, power.series, exponent)
+        seeming = power.series.curve(power.series.columns(days)) - stepped(meter, days)
+        true_kw = rows.power_kw * np.exp(-exponent * stepped(meter, rows.day))
+        least = least_log_drift_pct_per_year / 100
+        verdict = judge_log(replace(rows, power_kw=true_kw), days, seeming, power, dockings, least)
+    by_log = 1 - _daily_share(record, days, record.over_ground)
+    log_error, worth = verdict.error(len(days)), -power.speed_exponent * by_log
+    offset = stepped(meter, days) + worth * log_error
+    speed_exponent = power.speed_exponent
+    if offset.any():
+        power = fit_power(rows, timeline, offset[at])
+
+    doubts = [worth * change.shape * change.sd for change in verdict.changes]
+    if verdict.witness is None:
+        doubts.append(speed_exponent * _UNCHECKED_DRIFT_SD * (days - days[0]) / YEAR_DAYS)
+    lean = sum(worth * change.shape * (change.mean - change.applied) for change in verdict.changes)
+    doubt_columns = np.reshape(doubts, (-1, len(days))).T
+    hull = Hull(days, power.series, exponent, dockings, cleaned, doubt_columns, lean + 0 * days)
+
+    level = power.level + power.ground_shift * (1 - by_log) + offset + hull.curve - hull.fouling
+    rate, rate_sd = hull.growth_per_year
+    inside = days <= rows.day[-1] + YEAR_DAYS
+    growth = max(rate, 0) * rate**2 / (rate**2 + rate_sd**2)
+    history = History(
+        days[inside],
+        np.exp(level[inside]),
+        np.exp(hull.fouling[inside]),
+        growth,
+        dockings + cleaned,
+    )
+    model = ShipModel(
+        ship,
+        _with_engine(power.factors, engine),
+        history,
+        fitted=True,
+        sea_temp_c=_sea_temp_c(rows),
+    )
+    seen = record.take(measured)
+    lately = power.series.columns(rows.day[-1:]) - power.series.columns(rows.day).mean(axis=0)
+    scatter = scatter_of(
+        seen,
+        model.predict(seen.terms, seen.day),
+        exponent * float(power.series.sd(lately)[0]),
+        exponent * float(np.hypot(rate_sd, _YEARLY_SD)),
+    )
+    model = replace(model, scatter=scatter)
+    return ShipFit(model, hull, rows, verdict, log_error, speed_exponent, meter)
+
+
+def usable(record: Record) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """The stretches with a measured power and a credible date, and those of them to fit on."""
+    terms = record.terms
+    measured = (record.power_kw > 0) & (terms.calm_kw > 0) & (record.hours > 0)
+    measured &= np.isfinite(record.power_kw + terms.calm_kw + terms.exponent + terms.draught_m)
+    days = np.unique(record.day[measured])
+    cluster = np.cumsum(np.diff(days, prepend=days[:1]) > YEAR_DAYS)
+    sizes = np.bincount(cluster)
+    measured &= np.isin(record.day, days[sizes[cluster] >= min(_STRAY_DAYS, sizes.max(initial=0))])
+    best = measured & record.steady & (record.hours >= _LEAST_HOURS)
+    # A ship that is hardly ever steady, or in deep water, is better known by all its sailing.
+    enough = record.hours[best].sum() >= 0.1 * record.hours[measured].sum()
+    return measured, best if enough else measured
+
+
+def _with_engine(factors: Factors, engine: Engine) -> Factors:
+    return replace(
+        factors, fuel_factor=engine.factor, fuel_slope=engine.slope, fuel_power_kw=engine.power_kw
+    )
+
+
+def _daily_share(record: Record, days: Floats, flag: NDArray[np.bool_]) -> Floats:
+    at = np.searchsorted(days, record.day)
+    return np.bincount(at, record.hours * flag) / np.maximum(np.bincount(at, record.hours), 1e-9)
+
+
+def _sea_temp_c(rows: Record) -> float:
+    recent = (rows.day > rows.day[-1] - _RECENT_DAYS) & ~np.isnan(rows.sea_temp_c)
+    if not recent.any():
+        return np.nan
+    return float(np.average(rows.sea_temp_c[recent], weights=rows.hours[recent]))

@@ -1,0 +1,196 @@
+"""Whether the speed log has changed, by two witnesses.
+
+The speed over ground accuses the log, but a lasting current does the same. The propeller is a speed
+log of its own: rpm and torque give the water's speed at its disc, whatever the current. Fouling
+moves it too, as it thickens the wake. A current field can stand in for the propeller.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rawaves_core.checks import Floats
+from rawaves_core.ship_model.model import YEAR_DAYS
+from rawaves_core.ship_model.power import PowerFit, thinness
+from rawaves_core.ship_model.record import Record
+from rawaves_core.ship_model.series import Prior, Rows, Series, fit_series
+from rawaves_core.ship_model.timeline import timeline_of
+
+_LEAST_DAYS = 20
+_SIZE = 0.3  # of a log's changes over time, against a hull's
+_LEAST_CHANGE = 0.006
+_PROPELLER_NOISE, _GROUND_NOISE, _CURRENT_NOISE = 0.004, 0.015, 0.007
+# By ITTC 1978 the wake's viscous part grows with the friction. The water at the disc then slows by
+# 0 to 0.3 % for each per cent of resistance, from a twin-screw ferry to a tanker.
+_WAKE_PER_FOULING, _WAKE_PER_FOULING_SD = 0.12, 0.08
+# A change of the log: its prior chance and size. A witness may be misled by as much, with these
+# chances: by a lasting current, by an error of the field, by a bent blade or a torque meter.
+_CHANCE, _CHANGE_SD = 0.3, 0.03
+_MISLED = {"ground": 0.25, "current field": 0.05, "propeller": 0.1}
+_BLAME_FROM = 0.7
+_ERRORS = np.linspace(-0.15, 0.15, 601)
+
+
+@dataclass(frozen=True)
+class Change:
+    """A change that the log may have made, as ln of its reading over the truth.
+
+    `shape` spans 1 over the record's days. `applied` is the size taken out, 0 unless the log is
+    blamed; `mean` and `sd` are those of the size with both verdicts weighed.
+    """
+
+    shape: Floats
+    applied: float
+    mean: float
+    sd: float
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`witness` is `propeller`, `current field`, or None."""
+
+    witness: str | None = None
+    changes: tuple[Change, ...] = ()
+
+    def error(self, count: int) -> Floats:
+        return sum((change.applied * change.shape for change in self.changes), np.zeros(count))
+
+
+def judge_log(
+    record: Record,
+    days: Floats,
+    hull: Floats,
+    power: PowerFit,
+    dockings: tuple[float, ...],
+    least_drift_per_year: float,
+) -> Verdict:
+    """`hull` is ln R as it seems on each of `days`, which hold those of the record."""
+    logged = record.take(~record.over_ground)
+    fouling = hull[np.searchsorted(days, logged.day)]
+    propeller = _propeller(logged, record, fouling, power.speed_exponent, dockings)
+    outside, rows = "current field", _beside(logged, logged.log_over_current, _CURRENT_NOISE)
+    if rows is None:
+        outside, rows = "ground", _beside(logged, logged.log_over_ground, _GROUND_NOISE)
+    witness = "propeller" if propeller else outside if rows and outside != "ground" else None
+    accuser = propeller
+    if accuser is None and rows:
+        timeline = replace(timeline_of(rows[0], record, dockings), size=_SIZE)
+        accuser = fit_series(timeline, rows[1], Prior(np.zeros(1), np.eye(1)))
+    if accuser is None:
+        return Verdict()
+
+    parts = [part for part in _parts(accuser, days) if part.size > _LEAST_CHANGE]
+    seen = _sizes_in(*rows, record, days, parts) if rows and parts else []
+    changes = []
+    for number, part in enumerate(parts):
+        fit = np.ones(len(_ERRORS))
+        if propeller:
+            fouled = hull[part.high] - hull[part.low] + power.speed_exponent * _ERRORS
+            sd = np.hypot(part.sd, np.hypot(_WAKE_PER_FOULING_SD * fouled, 0.002))
+            fit *= _likelihood(part.size, sd, _MISLED["propeller"])
+        if seen:
+            fit *= _likelihood(*seen[number], _MISLED[outside])
+        years = abs(days[part.high] - days[part.low]) / YEAR_DAYS
+        changes.append(
+            _weighed(part.shape, fit, least_drift_per_year * years if witness else np.inf)
+        )
+    return Verdict(witness, tuple(changes))
+
+
+@dataclass(frozen=True)
+class _Part:
+    """A series' growth, or one of its steps. `shape` rises by 1 from the day `low` to `high`."""
+
+    shape: Floats
+    low: int
+    high: int
+    size: float
+    sd: float
+
+
+def _parts(series: Series, days: Floats) -> list[_Part]:
+    columns, ramps = series.columns(days), len(series.timeline.knots) - 1
+    owner = np.maximum(np.arange(columns.shape[1]) - ramps + 1, 0)
+    parts = []
+    for number in range(len(series.steps) + 1):
+        own = columns * (owner == number)
+        curve = series.curve(own)
+        low, high = int(curve.argmin()), int(curve.argmax())
+        if number:
+            at = int(np.searchsorted(days, series.steps[number - 1]))
+            low, high = (at - 1, at) if curve[at] > 0 else (at, at - 1)
+        size = float(curve[high] - curve[low])
+        sd = float(series.sd(own[high] - own[low]))
+        parts.append(_Part(curve / max(size, 1e-12), low, high, size, sd))
+    return parts
+
+
+def _propeller(
+    logged: Record, record: Record, fouling: Floats, exponent: float, dockings: tuple[float, ...]
+) -> Series | None:
+    """The log's error over time, from V/n against K_Q ∝ P/n³; no pitch or diameter is needed.
+
+    None where torque does not rise with slip, as with a controllable pitch.
+    """
+    turning = logged.rpm > 0
+    rows = logged.take(turning)
+    if not _enough(rows, logged):
+        return None
+    torque = rows.power_kw / rows.rpm**3
+    logs = np.log([rows.rpm, rows.terms.draught_m]).T
+    conditions = np.column_stack([np.minimum(torque / np.median(torque), 3), logs])
+    columns = np.column_stack([np.ones(len(rows)), conditions - np.median(conditions, axis=0)])
+    # The fouling that seems holds the log's own error, times the exponent.
+    gain = 1 + _WAKE_PER_FOULING * exponent
+    advance = (np.log(rows.terms.speed_ms / rows.rpm) - _WAKE_PER_FOULING * fouling[turning]) / gain
+    prior = Prior(
+        np.array([np.median(advance), -0.6 / gain, 0, 0]), np.diag(np.square([1, 0.4, 0.1, 0.2]))
+    )
+    timeline = replace(timeline_of(rows, record, dockings), size=_SIZE)
+    noise = _PROPELLER_NOISE**2 * thinness(rows.hours)
+    series = fit_series(timeline, Rows(advance, columns, noise), prior)
+    return series if series.coefficients[1] < -0.1 else None
+
+
+def _beside(logged: Record, ratio: Floats, noise: float) -> tuple[Record, Rows] | None:
+    rows = logged.take(ratio > 0)
+    if not _enough(rows, logged):
+        return None
+    values = np.log(ratio[ratio > 0])
+    return rows, Rows(values, np.ones((len(rows), 1)), noise**2 * thinness(rows.hours))
+
+
+def _enough(rows: Record, logged: Record) -> bool:
+    return len(np.unique(rows.day)) >= _LEAST_DAYS and 2 * rows.hours.sum() >= logged.hours.sum()
+
+
+def _sizes_in(
+    stretches: Record, rows: Rows, record: Record, days: Floats, parts: list[_Part]
+) -> list[tuple[float, float]]:
+    """The size, and its standard deviation, that these rows give each part."""
+    at = np.searchsorted(days, stretches.day)
+    columns = np.column_stack([rows.columns, *(part.shape[at] for part in parts)])
+    timeline = replace(timeline_of(stretches, record), size=0.01, search=False)
+    prior = Prior(np.zeros(len(parts) + 1), 0.3**2 * np.eye(len(parts) + 1))
+    series = fit_series(timeline, replace(rows, columns=columns), prior)
+    sds = np.sqrt(series.covariance.diagonal())
+    return [(series.coefficients[i], max(sds[i], 0.002)) for i in range(1, len(parts) + 1)]
+
+
+def _normal(x: Floats, sd: Floats | float) -> Floats:
+    return np.exp(-0.5 * (x / sd) ** 2) / sd
+
+
+def _likelihood(seen: float, sd: Floats | float, misled: float) -> Floats:
+    wide = np.hypot(sd, _CHANGE_SD)
+    return (1 - misled) * _normal(seen - _ERRORS, sd) + misled * _normal(seen - _ERRORS, wide)
+
+
+def _weighed(shape: Floats, likelihood: Floats, least: float) -> Change:
+    prior = 1 / (1 + (_ERRORS / _CHANGE_SD) ** 2 / 4) ** 2.5  # Student's t, as a log can fail badly
+    changed = _CHANCE * prior / prior.sum() * likelihood + 1e-300
+    chance = changed / (changed.sum() + (1 - _CHANCE) * likelihood[len(_ERRORS) // 2])
+    mean, size = float(chance @ _ERRORS), float(changed @ _ERRORS / changed.sum())
+    blamed = chance.sum() >= _BLAME_FROM and abs(size) >= max(least, _LEAST_CHANGE)
+    sd = float(np.sqrt(chance @ _ERRORS**2 - mean**2))
+    return Change(shape, size if blamed else 0.0, mean, sd)
