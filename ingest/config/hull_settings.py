@@ -10,9 +10,7 @@ class _Table(BaseModel):
 class ConditionSettings(_Table):
     """Which samples count. A change here recomputes every month."""
 
-    max_wind_ms: float = Field(
-        7.9, gt=0, description="ISO 19030 and the baseline: largest true wind speed."
-    )
+    max_wind_ms: float = Field(7.9, gt=0, description="ISO 19030: largest true wind speed.")
     max_rudder_deg: float = Field(5.0, gt=0, description="ISO 19030: largest rudder angle.")
     depth_factor: float = Field(
         1.0, ge=0, description="ISO 19030: multiplies the least water depth; 0 admits any depth."
@@ -32,7 +30,9 @@ class ConditionSettings(_Table):
         description="Wave-corrected basis: largest correction for wind and waves, of calm-water "
         "resistance.",
     )
-    light_hs_m: float = Field(2.0, gt=0, description="Baseline: largest significant wave height.")
+    light_hs_m: float = Field(
+        2.0, gt=0, description="No longer used: the baseline is a reading of the ship model."
+    )
 
 
 class ErrorSettings(_Table):
@@ -74,10 +74,10 @@ class PerformanceSettings(_Table):
     )
     min_days_with_data: int = Field(20, ge=15, description="Least days with data in a trend.")
     alarm_added_power_pct: float = Field(
-        5.0, ge=0, description="A significant rise of this much in a period raises the alarm."
+        5.0, ge=0, description="Added power today that raises the alarm, if significant."
     )
     min_log_drift_pct_per_year: float = Field(
-        0.5, ge=0, description="The smallest significant drift of the speed log that is flagged."
+        0.5, ge=0, description="The smallest drift that the speed log is blamed for."
     )
     long_period_days: int = Field(
         365, ge=30, description="ISO 19030: period of dry-docking and in-service performance."

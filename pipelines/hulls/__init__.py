@@ -1,1 +1,1 @@
-"""Each vessel's hull over time, fitted from the stored summaries of its months alone."""
+"""Each vessel's model and its readings, fitted from the stored summaries of its months alone."""

@@ -22,6 +22,7 @@ from pipelines.samples.seas import stored_weather, with_logged_seas
 from pipelines.samples.stretches import stretches
 from pipelines.samples.strict import reject_strictly
 from pipelines.samples.substitutes import substitutes
+from pipelines.samples.summaries.sailing_days import sailing_days
 from pipelines.samples.summaries.tables import month_tables
 from pipelines.samples.weather import PLACE, Sources, look_up, outdated, updated, wave_products
 
@@ -122,6 +123,7 @@ def _tables(job: MonthJob, group: _Tracks, fresh: pl.DataFrame) -> Tables:
         "residuals": residual_rows(frame),
         "store.sailing": stored_rows(sailing),
         "store.stretches": stretches(frame, sailing, fleet.voyages),
+        "store.sailing_days": sailing_days(sailing),
         "store.weather": weather,
         "wave_products": wave_products(weather),
         "store.assumptions": notes.with_columns(month=job.month),

@@ -1,14 +1,14 @@
-"""The power of a hull over time, between two dockings or cleanings, from daily means.
+"""The trend of ISO 19030's daily means, between two dockings or cleanings.
 
-    power ratio = level + rate t + speed and draught terms + weather terms + noise
+    power ratio = level + rate t + speed and draught terms + noise
 
-The speed and draught terms take up what the reference curve gets wrong, and the weather terms
-what the wind and wave corrections get wrong, so that neither passes for a change of the hull.
+The speed and draught terms take up what the reference curve gets wrong, so that it does not pass
+for a change of the hull. The standard makes no correction for waves, so none is fitted.
 """
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
 from scipy.special import stdtrit
@@ -16,7 +16,6 @@ from scipy.special import stdtrit
 from rawaves_core.checks import Floats
 from rawaves_core.iso19030.regression import Fit, robust_fit
 
-Basis = Literal["iso19030", "wave_corrected", "light"]
 YEAR_DAYS = 365.25
 MIN_LEVEL_DAYS = 5
 
@@ -24,16 +23,12 @@ MIN_LEVEL_DAYS = 5
 # on these figures; the interval comes from the residuals.
 _SENSOR_SD, _WAVE_SD, _WIND_SD = 0.025, 0.3, 0.15
 # Priors: the error of the curve's exponent and of its bend, of its response to relative draught,
-# of the wave and wind corrections as shares of themselves, and the amplitude of a yearly cycle.
-_SPEED_PRIOR, _BEND_PRIOR, _DRAUGHT_PRIOR = 0.5, 1.0, 0.4
-_WAVE_PRIOR, _WIND_PRIOR, _SEASON_PRIOR = 0.4, 0.3, 0.02
+# and the amplitude of a yearly cycle.
+_SPEED_PRIOR, _BEND_PRIOR, _DRAUGHT_PRIOR, _SEASON_PRIOR = 0.5, 1.0, 0.4, 0.02
 # In a shorter period a yearly cycle cannot be told from a trend.
 _SEASON_DAYS = 540
-# Errors of the hindcast flatten a regression on the wave term (regression dilution): with 15 %
-# of error in wave height, about this share of the term's variance from day to day is real.
-_WAVE_RELIABILITY = 0.87
-# The share of the wave term's own trend that may leak into the hull's; the ISO basis removes none.
-_WAVE_LEAK = {"wave_corrected": 0.15, "iso19030": 0.55, "light": 0.3}
+# The share of the wave term's own trend that may leak into the hull's.
+_WAVE_LEAK = 0.55
 # The usual n of P ∝ V^n, and how far a reference curve's own n may be off.
 _EXPONENT, _EXPONENT_SD = 3.0, 0.3
 
@@ -53,7 +48,6 @@ class Days:
     other_wave_share: Floats
     wind_share: Floats
     exponent: Floats
-    stw_over_sog: Floats
 
     def __len__(self) -> int:
         return len(self.day)
@@ -77,9 +71,8 @@ class Days:
 
     @property
     def conditions(self) -> Floats:
-        """Columns of speed, draught and the three weather shares."""
-        weather = self.bow_wave_share, self.other_wave_share, self.wind_share
-        return np.column_stack([self.speed_kt, self.draught_m, *weather])
+        """Columns of speed and draught."""
+        return np.column_stack([self.speed_kt, self.draught_m])
 
 
 @dataclass(frozen=True)
@@ -102,7 +95,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class HullFit:
-    """The coefficients are level, rate, speed, speed², draught, three of weather, two of season."""
+    """The coefficients are level, rate, speed, speed², draught, and two of season."""
 
     days: Days
     fit: Fit
@@ -113,7 +106,7 @@ class HullFit:
 
     @property
     def level(self) -> float:
-        """The power ratio on the first day, at mean speed and draught, without weather."""
+        """The power ratio on the first day, at mean speed and draught."""
         return float(self.fit.coefficients[0])
 
     @property
@@ -132,58 +125,40 @@ class HullFit:
         return Estimate(value, math.hypot(self.fit.sd(row), leak), self.fit.degrees_of_freedom)
 
 
-def shortfall(days: Days, min_span_days: int, min_days: int) -> str | None:
-    """Why these days give no trend."""
+def shortfall(days: Floats, min_span_days: int, min_days: int) -> str | None:
+    """Why these sorted, distinct days give no trend."""
     if not len(days):
         return "No usable samples."
-    if (span := int(days.day[-1] - days.day[0]) + 1) < min_span_days:
+    if (span := int(days[-1] - days[0]) + 1) < min_span_days:
         return f"Too short: the usable samples span {span} of the {min_span_days} days needed."
     if len(days) < min_days:
         return f"Too sparse: {len(days)} of the {min_days} days needed have usable samples."
     return None
 
 
-def fit_hull(days: Days, basis: Basis, *, sloped: bool = True) -> HullFit:
-    """Fit at least `MIN_LEVEL_DAYS` days. Without `sloped` the rate is held at zero.
-
-    Only the wave-corrected basis refits the weather terms. ISO 19030 makes no wave correction,
-    and the light-weather baseline must leave the wave model's error in its residuals.
-    """
+def fit_hull(days: Days, *, sloped: bool = True) -> HullFit:
+    """Fit at least `MIN_LEVEL_DAYS` days. Without `sloped` the rate is held at zero."""
     if len(days) < MIN_LEVEL_DAYS:
         raise ValueError(f"days must number at least {MIN_LEVEL_DAYS}, but are {len(days)}")
     years, conditions, weights = days.years, days.conditions, days.precision
     weights /= weights.sum()
     centre = weights @ conditions
     design = _design(years, conditions, centre)
-    held = 1e-9
-    weather = [_WAVE_PRIOR, _WAVE_PRIOR, _WIND_PRIOR] if basis == "wave_corrected" else [held] * 3
-    priors = [
-        np.inf,
-        np.inf if sloped else held,
-        _SPEED_PRIOR,
-        _BEND_PRIOR,
-        _DRAUGHT_PRIOR,
-        *weather,
-    ]
-    if basis != "light" and years[-1] * YEAR_DAYS >= _SEASON_DAYS:
+    priors = [np.inf, np.inf if sloped else 1e-9, _SPEED_PRIOR, _BEND_PRIOR, _DRAUGHT_PRIOR]
+    if years[-1] * YEAR_DAYS >= _SEASON_DAYS:
         phase = 2 * np.pi * years
         design = np.column_stack([design, np.sin(phase), np.cos(phase)])
         priors += [_SEASON_PRIOR] * 2
+    weather = np.column_stack([days.bow_wave_share, days.other_wave_share, days.wind_share])
     shrink = np.zeros(len(priors))
-    shrink[2:4] = _speed_penalties(design, np.log(days.power_kw), weights)
+    shrink[2:4] = _speed_penalties(design, weather, np.log(days.power_kw), weights)
     fit = robust_fit(design, days.power_ratio, weights, np.array(priors), shrink)
-
-    # How the two wave terms go with time. A fitted yearly cycle takes their seasons with it.
-    in_time = [0, *([1] if sloped else []), *range(8, len(priors))]
-    courses = _least_squares(design[:, in_time], design[:, 5:7], fit.weights)
-    if basis == "wave_corrected":
-        coefficients = fit.coefficients.copy()
-        lost = (1 + coefficients[5:7]) * (1 / _WAVE_RELIABILITY - 1)
-        coefficients[5:7] += lost
-        coefficients[in_time] -= courses @ lost
-        fit = replace(fit, coefficients=coefficients)
-    leak_sd = _WAVE_LEAK[basis] * abs(float(courses[1].sum())) if sloped else 0.0
-    return HullFit(days, fit, centre, leak_sd, sloped)
+    if not sloped:
+        return HullFit(days, fit, centre, 0.0, sloped)
+    # How the waves go with time. A fitted yearly cycle takes their seasons with it.
+    in_time = design[:, [0, 1, *range(5, len(priors))]]
+    course = _least_squares(in_time, weather[:, 0] + weather[:, 1], fit.weights)[1]
+    return HullFit(days, fit, centre, _WAVE_LEAK * abs(float(course)), sloped)
 
 
 def _thinness(n_samples: Floats) -> Floats:
@@ -194,9 +169,7 @@ def _thinness(n_samples: Floats) -> Floats:
 def _design(years: Floats, conditions: Floats, centre: Floats) -> Floats:
     speed = np.log(conditions[:, 0] / centre[0])
     draught = conditions[:, 1] / centre[1] - 1
-    return np.column_stack(
-        [np.ones_like(years), years, speed, speed**2, draught, conditions[:, 2:]]
-    )
+    return np.column_stack([np.ones_like(years), years, speed, speed**2, draught])
 
 
 def _least_squares(design: Floats, values: Floats, weights: Floats) -> Floats:
@@ -205,7 +178,7 @@ def _least_squares(design: Floats, values: Floats, weights: Floats) -> Floats:
     return np.asarray(np.linalg.solve(normal, weighted @ values), dtype=float)
 
 
-def _speed_penalties(design: Floats, log_power: Floats, weights: Floats) -> Floats:
+def _speed_penalties(design: Floats, weather: Floats, log_power: Floats, weights: Floats) -> Floats:
     """Ridge penalties that stop the speed terms from explaining fouling away.
 
     A ship run at fixed power slows down as it fouls, and its power ratio is then exactly a
@@ -213,7 +186,7 @@ def _speed_penalties(design: Floats, log_power: Floats, weights: Floats) -> Floa
     the rest of its variance biases the coefficient by -n times that share, which is weighed
     against the prior.
     """
-    others = design[:, [0, 1, 4, 5, 6, 7]]
+    others = np.hstack([design[:, [0, 1, 4]], weather])
     series = np.column_stack([design[:, 2], log_power, design[:, 3]])
     left = series - others @ _least_squares(others, series, weights)
     moments = (left.T * weights) @ left + 1e-12 * np.eye(3)
@@ -221,31 +194,22 @@ def _speed_penalties(design: Floats, log_power: Floats, weights: Floats) -> Floa
     return moments[[0, 2], [0, 2]] * (_EXPONENT * unexplained / _SPEED_PRIOR) ** 2
 
 
-def log_drift_pct_per_year(days: Days) -> Estimate:
+def log_drift_pct_per_year(day: Floats, stw_over_sog: Floats, hours: Floats) -> Estimate:
     """The trend of speed through water over speed over ground, in which currents are noise."""
-    design = np.column_stack([np.ones(len(days)), days.years])
-    fit = robust_fit(design, days.stw_over_sog, 1 / _thinness(days.n_samples), np.full(2, np.inf))
+    design = np.column_stack([np.ones(len(day)), (day - day[0]) / YEAR_DAYS])
+    fit = robust_fit(design, stw_over_sog, 1 / _thinness(hours), np.full(2, np.inf))
     level, rate = fit.coefficients
     sd = fit.sd(np.array([0, 1]))
     return Estimate(float(100 * rate / level), float(100 * sd / abs(level)), fit.degrees_of_freedom)
 
 
-def without_log_drift(days: Days, basis: Basis, drift: Estimate) -> Days:
-    """The days as a speed log that had kept its first day's calibration would show them."""
-    reading = np.clip(1 + drift.value / 100 * days.years, 0.5, 2)
-    ratio = days.power_ratio
-    if basis != "iso19030":  # the weather's power was subtracted at the log's speed too
-        ratio = ratio + (days.bow_wave_share + days.other_wave_share + days.wind_share) * (
-            1 - 1 / reading
-        )
-    return replace(days, power_ratio=ratio * reading**days.exponent)
-
-
-def trend_without_log_drift(days: Days, basis: Basis, drift: Estimate) -> Estimate:
+def trend_without_log_drift(days: Days, drift_pct_per_year: float, sd: float) -> Estimate:
     """The hull's trend with the drift taken out, and the drift's uncertainty put in."""
-    trend = fit_hull(without_log_drift(days, basis, drift), basis).trend_pct_per_year
-    sd = np.linalg.norm([trend.sd, days.exponent.mean() * drift.sd, _EXPONENT_SD * drift.value])
-    return replace(trend, sd=float(sd))
+    reading = np.clip(1 + drift_pct_per_year / 100 * days.years, 0.5, 2)
+    true_days = replace(days, power_ratio=days.power_ratio * reading**days.exponent)
+    trend = fit_hull(true_days).trend_pct_per_year
+    parts = [trend.sd, days.exponent.mean() * sd, _EXPONENT_SD * drift_pct_per_year]
+    return replace(trend, sd=float(np.linalg.norm(parts)))
 
 
 def step_pct(before: HullFit, after: HullFit) -> Estimate:

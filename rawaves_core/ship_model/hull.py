@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from rawaves_core.ship_model.model import YEAR_DAYS
 from rawaves_core.ship_model.series import Series
 from rawaves_core.ship_model.timeline import LONG_STAY_DAYS
 
+#: A hull is taken to be clean for this long after a docking.
+FRESH_DAYS = 90
 _Z_95 = 1.96
 # The model's form errs by this share of a change, and unseen sensors drift by this much a year.
 _FORM_SD, _UNSEEN_SD_PER_YEAR = 0.06, 0.003
@@ -18,7 +21,7 @@ _RECENT_DAYS = 180
 
 @dataclass(frozen=True)
 class Added:
-    """Power in calm water over that of another day or of the clean hull, per cent; 95 % interval."""
+    """Calm-water power over another day's or the clean hull's, per cent, with a 95 % interval."""
 
     pct: Floats
     low: Floats
@@ -27,7 +30,7 @@ class Added:
 
 @dataclass(frozen=True)
 class Event:
-    """`kind` is `dry_docking`, `cleaning`, `long_stay` or `fouling`; `step` is None without data."""
+    """`kind` is `dry_docking`, `cleaning`, `long_stay` or `fouling`; `step` needs data."""
 
     day: float
     kind: str
@@ -118,11 +121,13 @@ class Hull:
         fresh = [e for e in self.events if e.step and (e.listed or e.kind == "cleaning")]
         days = rows[np.searchsorted(rows, [rows[0], *(event.day for event in fresh)])]
         starts = np.searchsorted(self.days, days)
-        docked_rows = np.unique(np.searchsorted(rows, self.dockings))
+        docked_rows = np.unique(
+            np.searchsorted(rows, [d for d in self.dockings if d > rows[0] - FRESH_DAYS])
+        )
         docked = np.searchsorted(self.days, rows[docked_rows[docked_rows < len(rows)]])
         edges = [0, *docked[docked > starts[0]], len(self.days)]
         result = self._columns.copy()
-        for begin, end in zip(edges, edges[1:], strict=False):
+        for begin, end in pairwise(edges):
             unknown_start = begin == 0 and starts[0] not in docked
             own = self._columns[starts[(starts >= begin) & (starts < end + unknown_start)]]
             above, sd = self._moments(own - own[self._moments(own)[0].argmin()])

@@ -1,7 +1,7 @@
 """A ship's model, and what it foretells.
 
-    resistance / calm = level(day) · shape(V, T) · hull(day) + a · wind + b · bow seas + c · other seas
-    power             = calm_kw · (resistance / calm)^exponent
+    load  = level(day) · shape(V, T) · hull(day) + a · wind + b · bow seas + c · other seas
+    power = calm_kw · load^exponent
 
 The view `power_split` is the same arithmetic in SQL.
 """

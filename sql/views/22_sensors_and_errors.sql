@@ -23,8 +23,8 @@ WITH spans AS (
 SELECT vessel_id, class_id, month, coalesce(n_samples, 0) AS n_samples,
        stw_bias_pct, stw_bias_pct - first_bias_pct AS stw_drift_pct, rudder_offset_deg,
        wind_speed_bias_pct, wind_dir_bias_deg,
-       coalesce(n_frozen, 0) / 6 AS frozen_h,
-       (round(6 * (to_h - from_h)) - coalesce(n_samples, 0)) / 6 AS missing_h,
+       coalesce(frozen_h, n_frozen / 6, 0) AS frozen_h,
+       greatest(round(6 * (to_h - from_h - coalesce(logged_h, months.n_samples / 6, 0))), 0) / 6 AS missing_h,
        round(6 * CASE WHEN n_samples IS NULL THEN to_h - from_h
                       ELSE greatest(longest_gap_h, epoch(first_utc) / 3600 - from_h,
                                     to_h - epoch(last_utc) / 3600 - 1 / 6) END) / 6 AS longest_gap_h,

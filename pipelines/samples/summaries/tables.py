@@ -7,13 +7,14 @@ from ingest.config import Fleet
 from ingest.config.hull_settings import ConditionSettings
 from pipelines.samples.summaries.references import FAILURES, INPUTS, with_references
 from pipelines.samples.summaries.responses import margin_samples
-from pipelines.samples.summaries.sensors import BLOCK_HOURS, vessel_months
+from pipelines.samples.summaries.sensors import vessel_months
 from rawaves_core.constants import KNOT_MS
 
 # Each table, with the column by which a vessel's month is found in it.
 MONTH_TABLES = {
     "store.sailing": "time_utc",
     "wave_products": "month",
+    "store.sailing_days": "day",
     "store.hull_days": "day",
     "store.sea_cells": "day",
     "store.vessel_months": "month",
@@ -24,9 +25,9 @@ MONTH_TABLES = {
 
 _BOW_SECTOR_FROM_DEG = 120
 _CARRIED = (
-    *("day", "month", "vessel_day", "vessel_month"),
+    *("day", "month", "vessel_day", "vessel_month", "duration_s"),
     *("vessel_id", "class_id", "time_utc", "stw_kt", "sog_kt", "hs_m", "wave_heading_deg"),
-    *("wind_true_speed_ms", "sea_margin_theory", "sea_margin_empirical", "residual_sc_emp"),
+    *("sea_margin_theory", "sea_margin_empirical", "residual_sc_emp"),
 )
 
 
@@ -84,13 +85,9 @@ def hull_days(rows: pl.DataFrame, limits: ConditionSettings) -> pl.DataFrame:
     )
     # The limit is on the computed weather: one on measured power would cut off fouling.
     moderate = (waves + wind).abs() <= limits.max_weather_pct / 100
-    light = (pl.col("wind_true_speed_ms") <= limits.max_wind_ms) & (
-        pl.col("hs_m") <= limits.light_hs_m
-    )
     bases = {
         "iso19030": (pl.col("iso_met"), pl.col("iso_ratio"), "iso_value_pct"),
         "wave_corrected": (moderate, pl.col("wave_ratio"), "wave_value_pct"),
-        "light": (moderate & light, 1 - pl.col("residual_sc_emp"), "wave_value_pct"),
     }
     on_bow = pl.col("wave_heading_deg") >= _BOW_SECTOR_FROM_DEG
     means = {
@@ -125,7 +122,7 @@ def _named(days: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _sea_cells(rows: pl.DataFrame) -> pl.DataFrame:
-    mwh_per_kw = BLOCK_HOURS / 1000
+    mwh_per_kw = pl.col("duration_s") / 3.6e6
     forces = {"calm_mwh": "r_calm_n", "wind_mwh": "r_wind_n", "waves_mwh": "r_aw_sc_n"}
     energies = {
         name: pl.col(force) * pl.col("kw_per_n") * mwh_per_kw for name, force in forces.items()

@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pipelines.hulls.trends import vessel_rows
 
 from ingest.config import Vessel
 from ingest.config.hull_settings import PerformanceSettings
-from pipelines.hulls.trends import vessel_rows
 from rawaves_core.iso19030.trends import Days
 
 EVENTS = st.lists(st.integers(-400, 900).map(lambda n: date(1970, 1, 1) + timedelta(n)), max_size=3)

@@ -1,0 +1,53 @@
+"""Vessels' models, read back from the database."""
+
+from collections.abc import Iterable
+from dataclasses import fields
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from ingest.config import Fleet
+from pipelines.hulls.summaries import day_number
+from pipelines.warehouse.frames import among
+from rawaves_core.ship_model.model import Factors, History, Scatter, ShipModel
+
+_FACTORS, _SCATTER = ([key.name for key in fields(kind)] for kind in (Factors, Scatter))
+
+
+def load_models(
+    con: DuckDBPyConnection, fleet: Fleet, vessels: Iterable[str]
+) -> dict[str, ShipModel]:
+    """Of those vessels in fleet.toml that have one; `fitted` is false where it is the physics."""
+    chosen = among("vessel_id", "names")
+    names = {"names": [name for name in vessels if name in fleet.vessels]}
+    days = con.execute(
+        f"""SELECT vessel_id, d.day - DATE '1970-01-01' AS day, level, hull
+        FROM store.model_days d JOIN ship_models USING (vessel_id)
+        WHERE {chosen} AND d.day <= last_day + 365 ORDER BY ALL""",
+        names,
+    ).fetchnumpy()
+    owner = days["vessel_id"]
+    starts = np.flatnonzero(owner != np.append(None, owner[:-1])).tolist()
+    rows = {owner[a]: slice(a, b) for a, b in zip(starts, [*starts[1:], None], strict=False)}
+    models = {}
+    for name, fitted, temp_c, growth, *numbers in con.execute(
+        f"""SELECT vessel_id, fitted, sea_temp_c, growth_per_year, {", ".join(_FACTORS + _SCATTER)}
+        FROM ship_models WHERE {chosen}""",
+        names,
+    ).fetchall():
+        vessel = fleet.vessels[name]
+        ship = fleet.classes[vessel.class_id].ship
+        if not fitted:
+            models[name] = ShipModel(ship)
+            continue
+        series = (np.asarray(days[key][rows[name]], float) for key in ("day", "level", "hull"))
+        events = tuple(map(day_number, vessel.dry_dockings + vessel.cleanings))
+        models[name] = ShipModel(
+            ship,
+            Factors(*numbers[: len(_FACTORS)]),
+            History(*series, growth, events),  # type: ignore[call-arg]
+            Scatter(*numbers[len(_FACTORS) :]),
+            fitted=True,
+            sea_temp_c=np.nan if temp_c is None else temp_c,
+        )
+    return models
