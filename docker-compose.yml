@@ -7,6 +7,7 @@ x-environment: &environment
   PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY: "false"
   PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS: "false"
   PREFECT_API_URL: http://server:4200/api
+  PREFECT_API_AUTH_STRING: &login admin:${SERVER_PASSWORD:?set SERVER_PASSWORD, the password of the Prefect server}
 
 x-health: &health
   interval: 15s
@@ -48,6 +49,10 @@ services:
       PREFECT_API_DATABASE_CONNECTION_URL: postgresql+asyncpg://prefect@postgres:5432/prefect
       PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
       PREFECT_SERVER_UI_API_URL: /api
+      # Whoever can change a deployment can run code in the runner, which has the CDS key.
+      PREFECT_SERVER_API_AUTH_STRING: *login
+      PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS: ${SERVER_ORIGINS:-http://127.0.0.1:4200,http://localhost:4200}
+      PREFECT_SERVER_API_CSRF_PROTECTION_ENABLED: "true"
     ports:
       - 127.0.0.1:4200:4200
     depends_on:

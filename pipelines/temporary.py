@@ -18,7 +18,7 @@ _UNLOCKED_AGE_S = 24 * 3600
 def temporary_folder(kind: str) -> Iterator[Path]:
     """A private folder, locked for as long as it is in use. Clears those whose owner has died."""
     clear_litter()
-    folder = Path(tempfile.mkdtemp(prefix=f"rawaves-{kind}-"))
+    folder = Path(tempfile.mkdtemp(prefix=f"rawaves-{kind}-", dir=_space()))
     try:
         with FileLock(folder / "owner.lock"):
             (folder / "locked").touch()
@@ -29,7 +29,7 @@ def temporary_folder(kind: str) -> Iterator[Path]:
 
 def clear_litter() -> None:
     for kind in _KINDS:
-        for folder in Path(tempfile.gettempdir()).glob(f"rawaves-{kind}-*"):
+        for folder in _space().glob(f"rawaves-{kind}-*"):
             with suppress(OSError):  # Another user's, or in use: filelock's Timeout is one too.
                 if folder.is_symlink():
                     continue
@@ -38,6 +38,11 @@ def clear_litter() -> None:
                     _delete(folder)
                 elif time.time() - folder.stat().st_mtime > _UNLOCKED_AGE_S:
                     _delete(folder)
+
+
+def _space() -> Path:
+    usual = Path(tempfile.gettempdir())
+    return Path("/tmp") if "?" in str(usual) else usual  # DuckDB cannot write under a ?.
 
 
 def _delete(folder: Path) -> None:

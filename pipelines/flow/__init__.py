@@ -1,1 +1,1 @@
-"""The nightly run as a Prefect flow. Import its modules inside `server.prefect_api`."""
+"""The nightly run as a Prefect flow. Import Prefect only inside `server.prefect_settings`."""

@@ -28,7 +28,7 @@ def run_as_flow(fleet: Fleet, offline: bool, full: bool, dask: str | None = None
 
         task_runner, workers = join_cluster(dask, fleet.folder)
 
-    @flow(name="rawaves-run", task_runner=task_runner, persist_result=False)
+    @flow(name="rawaves-run", task_runner=task_runner, retries=0, persist_result=False)
     def run(folder: str, offline: bool, full: bool) -> State:
         with _logging_to_prefect():
             summary = run_steps(fleet, offline, full, workers)

@@ -86,7 +86,7 @@ def open_draft(folder: Path) -> Iterator[Draft]:
         with _writing(places, log_writes=bool(copied)) as con:
             draft = Draft(con, places.scratch, upgrade(con), places, source, copied)
             yield draft
-            if places.draft.exists() and (ranges := _close(draft)) is not None:
+            if copied and places.draft.exists() and (ranges := _close(draft)) is not None:
                 # Not published, as in a dry run: it can still serve the next run.
                 lag = standby.Lag(signature(places.draft), copied[:1], ranges)
                 standby.keep(places.home, places.draft, lag)

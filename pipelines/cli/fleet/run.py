@@ -1,7 +1,6 @@
 """`rawaves run`: the nightly flow."""
 
 import argparse
-import logging
 from pathlib import Path
 from typing import Any
 
@@ -20,17 +19,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def run_folder(folder: Path, offline: bool, full: bool = False, dask: str | None = None) -> int:
-    from ingest.config import load_fleet
-    from pipelines.flow.server import prefect_api
-    from pipelines.warehouse.draft import exclusive
+    from pipelines.flow.launch import launch
 
     check_dask(dask)
-    fleet = load_fleet(folder.resolve())
-    with exclusive(fleet.folder):
-        logging.getLogger("rawaves").info("Starting Prefect")
-        with prefect_api():
-            from pipelines.flow.nightly import run_as_flow
-
-            summary = run_as_flow(fleet, offline, full, dask)
+    summary = launch(folder, offline, full, dask)
     print(summary.text)
     return summary.exit_status

@@ -2,7 +2,6 @@
 
 import argparse
 import logging
-import os
 import re
 from typing import Any
 
@@ -12,7 +11,8 @@ from pipelines.cli.options import add_run_options, check_dask
 _NEEDS_SERVER = """A schedule needs a Prefect server. Start one and name it:
     prefect server start --host 127.0.0.1 --port 4200
     export PREFECT_API_URL=http://127.0.0.1:4200/api
-Or use docker-compose.yml, or call `rawaves run` from cron."""
+Or use a Prefect profile, `prefect cloud login` or docker-compose.yml,
+or call `rawaves run` from cron."""
 
 
 def add_parser(subparsers: Any) -> None:
@@ -27,15 +27,15 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from ingest.config import load_fleet
-    from pipelines.flow.server import prefect_api
+    from pipelines.flow.server import prefect_settings
 
     check_dask(arguments.dask)
     folder = load_fleet(arguments.folder.resolve()).folder
-    if not os.environ.get("PREFECT_API_URL"):
-        raise ConfigError(_NEEDS_SERVER)
     name = re.sub(r"[^\w -]", "-", arguments.name or folder.name)
     parameters = {"folder": str(folder), "offline": arguments.offline, "dask": arguments.dask}
-    with prefect_api():
+    with prefect_settings() as settings:
+        if not settings.api.url:
+            raise ConfigError(_NEEDS_SERVER)
         from pipelines.flow.schedule import serve
 
         message = "Serving rawaves-nightly/%s at '%s' UTC. Stop with Ctrl-C."

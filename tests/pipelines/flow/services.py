@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 PROGRAMS = Path(sys.executable).parent
+RAWAVES = (PROGRAMS / "rawaves",)
 
 
 def free_port():

@@ -36,6 +36,8 @@ def test_a_service_is_pinned_checked_unprivileged_and_local(name):
     for key, value in spec.get("environment", {}).items():
         if "PASSWORD" in key or "KEY" in key:
             assert re.fullmatch(r"\$\{\w+(:\?.*|:-)\}", value)
+        if "AUTH" in key:
+            assert re.fullmatch(r"admin:\$\{\w+:\?.*\}", value)
 
 
 @contextmanager
@@ -69,6 +71,7 @@ def test_the_server_and_runner_commands_complete_a_scheduled_run(tmp_path):
     ports = {port: free_port() for port in ("5432", "4200", "8080", "8081")}
     given = {
         "POSTGRES_PASSWORD": "p@ss/word",
+        "SERVER_PASSWORD": "s3cret: word",
         "RAWAVES_CRON": "* * * * * */15",
         "CDSAPI_URL": f"http://127.0.0.1:{ports['8080']}/unused",
     }
@@ -104,6 +107,14 @@ def test_the_server_and_runner_commands_complete_a_scheduled_run(tmp_path):
         api = stack.enter_context(
             httpx.Client(base_url=local("http://server:4200/api"), timeout=60)
         )
+        assert api.get("/admin/version").status_code == 401
+        api.auth = ("admin", given["SERVER_PASSWORD"])
+        assert api.post("/flows/filter", json={}).status_code == 403
+        token = api.get("/csrf-token", params={"client": "test"}).json()["token"]
+        api.headers.update({"Prefect-Csrf-Client": "test", "Prefect-Csrf-Token": token})
+        for origin, allowed in ((local("http://localhost:4200"), True), ("http://a.test", False)):
+            answer = api.get("/health", headers={"Origin": origin})
+            assert ("access-control-allow-origin" in answer.headers) == allowed
 
         def ended(name):
             query = {"flows": {"name": {"any_": ["rawaves-nightly"]}}}

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from pipelines.cli.main import main
-from tests.pipelines.flow.services import PROGRAMS, free_port, service, wait_for
+from tests.pipelines.flow.services import PROGRAMS, RAWAVES, free_port, service, wait_for
 from tests.pipelines.nightly.fleets import (
     START,
     assert_same,
@@ -79,10 +79,10 @@ def test_the_demo_leaves_a_users_folder_alone(finished, capsys):
     assert "not empty" in capsys.readouterr().err
 
 
-def test_a_schedule_without_a_server_says_how_to_start_one(finished, capsys, monkeypatch):
-    monkeypatch.delenv("PREFECT_API_URL", raising=False)
-    assert main(["serve", str(finished)]) == 2
-    assert "prefect server start" in capsys.readouterr().err
+def test_a_schedule_without_a_server_says_how_to_start_one(finished, tmp_path):
+    env = environment(PREFECT_HOME=str(tmp_path))
+    done = subprocess.run([*RAWAVES, "serve", finished], capture_output=True, text=True, env=env)
+    assert (done.returncode, "prefect server start" in done.stderr) == (2, True)
 
 
 def test_a_dask_cluster_gives_the_same_tables_though_a_worker_is_killed(tmp_path):
@@ -134,7 +134,7 @@ def test_installed_from_git_and_from_a_wheel_the_demo_runs_outside_the_checkout(
     tops = {
         name.split("/")[0] for name in zipfile.ZipFile(wheel).namelist() if "dist-info" not in name
     }
-    assert tops == {"rawaves_core", "ingest", "pipelines"}
+    assert tops == {"rawaves", "rawaves_core", "ingest", "pipelines"}
     site = tmp_path / "site"
     pip("install", wheel, "--target", site)
 
