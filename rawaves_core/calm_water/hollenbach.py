@@ -6,18 +6,19 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from rawaves_core.calm_water import hollenbach_tables as tables
 from rawaves_core.calm_water.friction import (
     SEA_WATER,
     Water,
     appendage_drag_area_m2,
     friction_coefficient,
 )
+from rawaves_core.calm_water.hollenbach_tables import Regression, Triple
 from rawaves_core.checks import Floats
 from rawaves_core.constants import GRAVITY_MS2
 from rawaves_core.ship import Ship
-from rawaves_core.ship import hollenbach_tables as tables
-from rawaves_core.ship.estimates import design_form
-from rawaves_core.ship.hollenbach_tables import Form, Number, Regression, Triple
+from rawaves_core.ship import wetted_surface as surface
+from rawaves_core.ship.wetted_surface import Form, Number, design_form
 
 # The design and ballast regressions do not meet. They are blended between these shares of the
 # design draught, so that resistance never steps as a ship burns fuel or takes ballast.
@@ -140,9 +141,9 @@ def resistance(
     """
     twin = ship.propellers == 2
     form = _loaded(ship, draught_fore_m, draught_aft_m)
-    surface_set = tables.design_surface_set(ship.propellers, ship.bulb_area_m2 > 0)
-    scale = ship.wetted_surface_m2 / tables.wetted_surface_m2(design_form(ship), surface_set)
-    surface_m2 = scale * tables.wetted_surface_m2(form, surface_set)
+    surface_set = surface.design_surface_set(ship.propellers, ship.bulb_area_m2 > 0)
+    scale = ship.wetted_surface_m2 / surface.wetted_surface_m2(design_form(ship), surface_set)
+    surface_m2 = scale * surface.wetted_surface_m2(form, surface_set)
 
     mean = tables.TWIN if twin else tables.DESIGN
     hull_n = design_n = hull_resistance(form, mean, speed_ms, surface_m2, water)
@@ -150,7 +151,7 @@ def resistance(
     share = _ballast_share(ship, form)
     if (share > 0).any():
         light = _in_ballast(form)
-        light_m2 = scale * tables.wetted_surface_m2(light, tables.SURFACE_BALLAST)
+        light_m2 = scale * surface.wetted_surface_m2(light, surface.SURFACE_BALLAST)
         ballast_n = hull_resistance(light, tables.BALLAST, speed_ms, light_m2, water)
         hull_n = design_n + share * (ballast_n - design_n)
 

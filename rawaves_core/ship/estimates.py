@@ -2,14 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rawaves_core.ship.hollenbach_tables import Form, design_surface_set, wetted_surface_m2
-
-if TYPE_CHECKING:
-    from rawaves_core.ship.particulars import Ship
+from rawaves_core.ship.keys import Particulars
+from rawaves_core.ship.wetted_surface import design_form, design_surface_set, wetted_surface_m2
 
 Line = tuple[float, float]  # length over Lpp = intercept + slope · C_B
 Estimates = Iterator[tuple[str, object, str]]  # key, value, where the value comes from
@@ -47,7 +44,7 @@ SHIP_TYPES = {
 }
 
 
-def estimates(ship: "Ship") -> Estimates:
+def estimates(ship: Particulars) -> Estimates:
     """A value for every key that can be estimated.
 
     The caller fills each missing key before it asks for the next, so an estimate may rest on
@@ -68,7 +65,7 @@ def estimates(ship: "Ship") -> Estimates:
     yield "wind_table", kind.wind_table, "the ITTC table nearest to the ship's type"
 
 
-def _hull_form(ship: "Ship") -> Estimates:
+def _hull_form(ship: Particulars) -> Estimates:
     length, block = ship.lpp_m, ship.block_coefficient
     yield "lwl_m", min(1.015 * length, ship.los_m or np.inf), "usual for merchant ships"
     bulb_m = 0.0 if ship.bulb_area_m2 == 0 else 0.025 * length
@@ -90,7 +87,7 @@ def _hull_form(ship: "Ship") -> Estimates:
     yield "transom_area_m2", 0.0, f"a transom clear of the water; {only}"
 
 
-def _entrance_and_run(ship: "Ship") -> Estimates:
+def _entrance_and_run(ship: Particulars) -> Estimates:
     kind, block = SHIP_TYPES[ship.ship_type], ship.block_coefficient
     source = f"regression on the block coefficient for ship_type {ship.ship_type}"
 
@@ -111,7 +108,7 @@ def _entrance_and_run(ship: "Ship") -> Estimates:
     yield "run_length_m", within_hull_m(run, ship.entrance_length_m), source
 
 
-def _propulsion(ship: "Ship") -> Estimates:
+def _propulsion(ship: Particulars) -> Estimates:
     twin = ship.ship_type in ("ropax", "cruise")
     yield "propellers", 2 if twin else 1, "usual for the ship's type"
     if ship.propellers == 2:
@@ -124,24 +121,6 @@ def _propulsion(ship: "Ship") -> Estimates:
     yield "mechanical_efficiency", 0.98, "as in Mittendorf et al. (2023)"
 
 
-def design_form(ship: "Ship") -> Form:
-    """The hull at design draught, as Hollenbach's regressions see it."""
-    return Form(
-        lpp_m=ship.lpp_m,
-        lwl_m=ship.lwl_m,
-        los_m=ship.los_m,
-        beam_m=ship.beam_m,
-        draught_fore_m=ship.design_draught_m,
-        draught_aft_m=ship.design_draught_m,
-        block_coefficient=ship.block_coefficient,
-        propeller_diameter_m=ship.propeller_diameter_m,
-        rudders=ship.rudders or 0,
-        shaft_brackets=ship.shaft_brackets or 0,
-        shaft_bossings=ship.shaft_bossings or 0,
-        thrusters=len(ship.thruster_diameters_m),
-    )
-
-
-def _wetted_surface_m2(ship: "Ship") -> float:
+def _wetted_surface_m2(ship: Particulars) -> float:
     coefficients = design_surface_set(ship.propellers, ship.bulb_area_m2 > 0)
     return float(wetted_surface_m2(design_form(ship), coefficients))

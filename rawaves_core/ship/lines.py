@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from rawaves_core.ship.keys import Particulars
+
 if TYPE_CHECKING:
     from rawaves_core.hull import Hull
-    from rawaves_core.ship.particulars import Ship
 
 FROM_LINES = "from the offsets"
 _COLUMNS = ("x_m", "z_m", "y_m")
@@ -40,7 +41,7 @@ def as_hull(name: str, value: Any) -> "Hull":
         raise ValueError(f"{name} make no hull: {error}") from None
 
 
-def from_lines(ship: "Ship") -> Iterator[tuple[str, object, str]]:
+def from_lines(ship: Particulars) -> Iterator[tuple[str, object, str]]:
     """Key, value and source of what the offsets tell. ValueError if they are another ship's."""
     if ship.offsets is None:
         return

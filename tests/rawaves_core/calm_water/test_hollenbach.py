@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from rawaves_core.calm_water import hollenbach
+from rawaves_core.calm_water import hollenbach_tables as tables
 from rawaves_core.calm_water.friction import Water, friction_coefficient
 from rawaves_core.calm_water.resistance import calm_water_in_range, calm_water_resistance
 from rawaves_core.constants import KNOT_MS
-from rawaves_core.ship import Ship
-from rawaves_core.ship import hollenbach_tables as tables
+from rawaves_core.ship import Ship, wetted_surface
 from rawaves_core.ship.appendages import Appendage
 
 WATER = Water(1025, 1.189e-6)
@@ -64,8 +64,8 @@ def test_a_thruster_tunnel_adds_its_drag():
 
 
 def test_ballast_set_against_an_independent_calculation():
-    form = tables.Form(145, 142, 146, 24, 4.5, 6.5, 11900 / (145 * 24 * 5.5), 4.9)
-    surface = tables.wetted_surface_m2(form, tables.SURFACE_BALLAST)
+    form = wetted_surface.Form(145, 142, 146, 24, 4.5, 6.5, 11900 / (145 * 24 * 5.5), 4.9)
+    surface = wetted_surface.wetted_surface_m2(form, wetted_surface.SURFACE_BALLAST)
     total = hollenbach.hull_resistance(form, tables.BALLAST, np.array([8, 10]), surface, WATER)
     assert surface == pytest.approx(3593.92, abs=0.01)
     assert total / 1e3 == pytest.approx([338.792, 608.345], rel=5e-6)
@@ -89,8 +89,12 @@ def test_twin_screw_against_an_independent_calculation(estimate, expected_kn):
 
 
 def test_twin_screw_surface_without_a_bulb():
-    form = tables.Form(145, 147.7, 151, 24, 7.7, 8.7, BIRK.block_coefficient, 4.9, 2, 2, 2, 1)
-    surface = tables.wetted_surface_m2(form, tables.design_surface_set(2, bulb=False))
+    form = wetted_surface.Form(
+        145, 147.7, 151, 24, 7.7, 8.7, BIRK.block_coefficient, 4.9, 2, 2, 2, 1
+    )
+    surface = wetted_surface.wetted_surface_m2(
+        form, wetted_surface.design_surface_set(2, bulb=False)
+    )
     assert surface / (145 * (24 + 2 * 8.2)) == pytest.approx(0.791533, abs=1e-6)
 
 
