@@ -88,7 +88,7 @@ def hulls(folder: Path) -> pl.DataFrame:
 def trends(folder: Path) -> pl.DataFrame:
     """One row per basis of `hull_trends` and ship whose history is about a straight line."""
     with results(folder) as con:
-        return con.execute(_TRENDS, {"lives": _STEADY}).pl()
+        return con.sql(_TRENDS, params={"lives": _STEADY}).pl()
 
 
 def voyages(folder: Path) -> pl.DataFrame:
