@@ -35,12 +35,12 @@ def _durations_s(log: Timeline) -> Floats:
 
     rows = np.flatnonzero(np.r_[~adjoins, True])
     usual_s = _usual_step_s(step_s[:-1], rows)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        row_step_s = (log["last_s"][rows] - first_s[rows]) / (log["n_rows"][rows] - 1)
     fast = several[rows] | from_border[rows]
-    rows_end_s = np.minimum(log["last_s"][rows] + first_known(row_step_s, 0.0), BLOCK_S)
-    # One row after a border is the last of a fast log, and stands for the block up to that row.
-    own_s = np.maximum(log.block_s[rows] + rows_end_s - start_s[rows], 1.0)
+    last_s = log.block_s + log["last_s"]
+    # The rows of a fast log last a step of their own; one row alone takes that from the last block.
+    since_s = np.where(several[rows], log.block_s[rows] + first_s[rows], last_s[rows - 1])
+    row_step_s = (last_s[rows] - since_s) / np.maximum(log["n_rows"][rows] - 1, 1)
+    own_s = np.minimum(last_s[rows] + row_step_s, log.block_s[rows] + BLOCK_S) - start_s[rows]
     continues = ~fast & (step_s[rows] <= _GAP_IN_STEPS * usual_s)
     step_s[rows] = np.where(
         continues, step_s[rows], np.minimum(np.where(fast, own_s, usual_s), step_s[rows])

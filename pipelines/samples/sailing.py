@@ -51,6 +51,8 @@ def sailing_from_blocks(
         fixes = blocks.with_columns(pl.when("position_ok").then(pl.col("lat_deg", "lon_deg")))
         weather, _ = sample(folder, files, *coordinates(fixes))
     frame = with_soundings(with_logged_seas(with_weather(blocks, weather)))
+    has_track = pl.col("lat_deg").is_not_null().any().over("vessel_id")
+    frame = frame.with_columns(has_track=has_track)
     slowest_kt = pl.min_horizontal("stw_kt", "sog_kt")
     frame = frame.filter(slowest_kt >= settings.min_speed_kt, slowest_kt > 0)
     return with_physics(with_conditions(frame, vessel_class), vessel_class)

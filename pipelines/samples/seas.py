@@ -1,7 +1,5 @@
 """The best sea there is for each sample: a file's, else the log's, else that of the wind."""
 
-from dataclasses import replace
-
 import numpy as np
 import polars as pl
 
@@ -105,14 +103,15 @@ def best_sea(rows: pl.DataFrame) -> tuple[list[WaveSystem], pl.DataFrame]:
         .when(exposed & pl.col("any_wind_ms").is_not_null())
         .then(pl.lit("wind")),
     )
+    own = [np.asarray(values) for values in (sea[0].hs_m, sea[0].tp_s, sea[0].heading_deg)]
     if found["sea_hs_m"].has_nulls():
         lacking = found["sea_hs_m"].is_null().to_numpy()
-        hinted = zip(("hs_m", "tp_s", "heading_deg"), _hinted_sea(rows), strict=True)
-        first = {name: np.where(lacking, values, getattr(sea[0], name)) for name, values in hinted}
-        sea[0] = replace(sea[0], **first)
-        height = pl.Series(first["hs_m"], nan_to_null=True)
-        found = found.with_columns(pl.col("sea_hs_m").fill_null(height))
-    return sea, found.with_columns(sea_heading_deg=pl.Series(sea[0].heading_deg, nan_to_null=True))
+        own = [np.where(lacking, *pair) for pair in zip(_hinted_sea(rows), own, strict=True)]
+        sea[0] = WaveSystem(own[0], own[1], own[2], WIND_SEA_S_MAX)
+        found = found.with_columns(
+            pl.col("sea_hs_m").fill_null(pl.Series(own[0], nan_to_null=True))
+        )
+    return sea, found.with_columns(sea_heading_deg=pl.Series(own[2], nan_to_null=True))
 
 
 def _hinted_sea(rows: pl.DataFrame) -> tuple[Floats, Floats, Floats]:

@@ -159,7 +159,7 @@ def _ends(samples: pl.DataFrame, first: Indices, span_h: Floats) -> dict[str, Fl
     before_nm = after_nm - speed_kt * span_h
     fix_nm = before_nm + speed_kt * samples["fix_h"].to_numpy()
     fixes = np.r_[-1, np.flatnonzero(fixed), samples.height]
-    columns = {}
+    columns: dict[str, Floats] = {}
     for end, row, at, edge_nm in (
         ("first", first, fixes[np.searchsorted(fixes, first)], before_nm[first]),
         ("last", last, fixes[np.searchsorted(fixes, last, side="right") - 1], after_nm[last]),

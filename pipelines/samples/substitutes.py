@@ -111,6 +111,9 @@ _NOTES = {
         ~_lacks("depth_m") & _lacks("sounded_m"),
         "The echo sounder is not believed where it has lost the bottom.",
     ),
+}
+# These concern the fleet study alone.
+_STUDY_NOTES = {
     "calm_water_extrapolated": (
         ~pl.col("calm_in_range") & pl.col("kept"),
         "Calm-water resistance is extrapolated beyond the method's range of ships or speeds.",
@@ -124,22 +127,24 @@ _NOTES = {
 
 
 def substitutes(sailing: pl.DataFrame) -> pl.DataFrame:
-    """(vessel_id, code, detail) for what applies to the month's rows of `with_physics`.
+    """(vessel_id, code, detail) for what applies to rows of `with_physics`.
 
-    What holds for a few samples that the study rejects anyway is a hole, not an assumption.
+    What holds for a few samples that the filters reject anyway is a hole, not an assumption.
     """
+    screened = "kept" in sailing.columns
+    notes = _NOTES | _STUDY_NOTES if screened else _NOTES
     flags = sailing.select(
         "vessel_id",
-        "kept",
-        *(rule.fill_null(False).alias(code) for code, (rule, _) in _NOTES.items()),
+        kept=pl.col("kept") if screened else True,
+        **{code: rule.fill_null(False) for code, (rule, _) in notes.items()},
     )
-    codes = [code for code in _NOTES if flags[code].any()]
-    found = flags.group_by("vessel_id").agg(
+    codes = [code for code in notes if flags[code].any()]
+    found = flags.group_by("vessel_id", maintain_order=True).agg(
         (pl.col(code) & pl.col("kept")).any() | (pl.col(code).mean() > NOTEWORTHY_SHARE)
         for code in codes
     )
     rows = [
-        (vessel["vessel_id"], code, _NOTES[code][1])
+        (vessel["vessel_id"], code, notes[code][1])
         for vessel in found.iter_rows(named=True)
         for code in codes
         if vessel[code]

@@ -1,0 +1,1 @@
+"""Passages between stops, from the stored stretches of each log and the ship model."""

@@ -1,0 +1,35 @@
+"""The step of a run that keeps the table `voyages` up to date."""
+
+from collections.abc import Collection
+
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from ingest.config import Fleet
+from pipelines.hulls.stored import load_models
+from pipelines.voyages.accounts import accounts
+from pipelines.voyages.passages import passages
+from pipelines.warehouse.frames import among, insert, select
+from rawaves_core.ship_model.model import ShipModel
+
+
+def update_voyages(con: DuckDBPyConnection, fleet: Fleet, vessels: Collection[str]) -> None:
+    """Put together all voyages of these vessels, since a new fit changes the causes of old ones.
+
+    It reads a few stretches a day, and no sample.
+    """
+    names = sorted(name for name in vessels if name in fleet.vessels)
+    of_vessels, parameters = among("vessel_id", "names"), {"names": names}
+    con.execute(f"DELETE FROM voyages WHERE {of_vessels}", parameters)
+    stored = select(con, f"FROM store.stretches WHERE {of_vessels}", parameters)
+    stored = stored.with_columns(start_s=pl.col("start_utc").dt.epoch("s").cast(pl.Float64))
+    models = load_models(con, fleet, names)
+    tables = []
+    for (name,), rows in stored.sort("start_utc").partition_by("vessel_id", as_dict=True).items():
+        stretches = {c.name: c.to_numpy() for c in rows.drop("vessel_id", "start_utc")}
+        if found := passages(stretches, fleet.voyages):
+            model = models.get(name) or ShipModel(fleet.classes[fleet.vessels[name].class_id].ship)
+            table = accounts(stretches, found, model, fleet.voyages)
+            tables.append(table.with_columns(vessel_id=pl.lit(name)))
+    if tables:
+        insert(con, "voyages", pl.concat(tables).sort("vessel_id", "departure_utc"))
