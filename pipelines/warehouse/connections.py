@@ -1,5 +1,6 @@
 """Opening DuckDB files, also while someone else holds them."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,6 +16,8 @@ from pipelines.warehouse.repair import upgrade
 from pipelines.warehouse.schema import format_version, migrations, refuse_newer
 from pipelines.warehouse.schema import identifier as identifier
 from pipelines.warehouse.schema import literal as literal
+
+log = logging.getLogger("rawaves")
 
 DATABASE_NAME = "rawaves.duckdb"
 
@@ -95,7 +98,12 @@ def reading(folder: Path, *, migrated: bool = False) -> Iterator[DuckDBPyConnect
         _connect_to_copy(_published(folder), home, read_only=False) as con,
     ):
         con.execute("PRAGMA disable_checkpoint_on_shutdown")
-        upgrade(con)
+        # What the upgrade says of renamed tables is true only of this copy.
+        log.addFilter(hush := lambda record: record.module != "repair")
+        try:
+            upgrade(con)
+        finally:
+            log.removeFilter(hush)
         yield con
 
 
