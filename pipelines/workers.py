@@ -4,7 +4,8 @@ import logging
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
 log = logging.getLogger("rawaves")
@@ -15,6 +16,18 @@ Result = TypeVar("Result")
 
 class Pending(Protocol):
     def result(self) -> Any: ...
+
+
+@dataclass(frozen=True)
+class _Waking:
+    """Waits in short steps: once polars is loaded, Ctrl-C does not end an unlimited wait."""
+
+    future: Future
+
+    def result(self) -> Any:
+        while not wait([self.future], timeout=0.2).done:
+            pass
+        return self.future.result()
 
 
 class Workers:
@@ -35,7 +48,7 @@ class Workers:
             return
         pool = ThreadPoolExecutor(threads)
         try:
-            yield from in_order(lambda job: pool.submit(function, job), jobs, threads + 1)
+            yield from in_order(lambda job: _Waking(pool.submit(function, job)), jobs, threads + 1)
         finally:
             # After Ctrl-C or a fault, the jobs in hand are not waited for.
             pool.shutdown(wait=False, cancel_futures=True)

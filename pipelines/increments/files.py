@@ -3,18 +3,22 @@
 import errno
 import hashlib
 import os
+import stat
+from collections import defaultdict
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
-from pathlib import Path
+from functools import cached_property
+from pathlib import Path, PurePosixPath
 
 import xxhash
 from duckdb import DuckDBPyConnection
 
 from ingest.logs import is_log
 from ingest.metocean import is_metocean
+from pipelines.isolation import described
 from pipelines.warehouse.frames import among, insert_rows
+from pipelines.workers import Workers
 
 _KINDS = {"log": ("telemetry", is_log), "metocean": ("metocean", is_metocean)}
 
@@ -35,6 +39,17 @@ class SourceFile:
     signature: str | None = None
     digest: str | None = None
     description: str | None = None
+    stored_digest: str | None = None
+    stored_description: str | None = None
+
+    @property
+    def size(self) -> int:
+        return int((self.signature or "0").split(":")[0])
+
+    @property
+    def rewritten(self) -> bool:
+        """Whether the stored rows came from other content than the file has now."""
+        return self.stored_digest not in (None, self.digest)
 
     @property
     def lacked_room(self) -> bool:
@@ -43,7 +58,7 @@ class SourceFile:
 
     def failed(self, error: BaseException) -> "SourceFile":
         """Refused for an unforeseen error, which must not cost the fleet its night; tried again."""
-        message = f"{self.path}: reading failed ({type(error).__name__}: {error})."
+        message = f"{self.path}: reading failed ({described(error)})."
         return replace(self, status="refused", message=message, signature=None, digest=None)
 
 
@@ -51,12 +66,20 @@ class SourceFile:
 class Survey:
     """The files of one kind that are in the folder now, as store.files had them.
 
-    `changed` are new, back again, moved or rewritten; `rewritten` names the last of these.
+    `changed` are new, back again, moved or rewritten. `moved` has the earlier path of each moved
+    one by its id, and `vanished` are those deleted since the last run.
     """
 
     changed: tuple[SourceFile, ...]
     unchanged: tuple[SourceFile, ...]
-    rewritten: frozenset[str]
+    moved: dict[int, str]
+    vanished: tuple[SourceFile, ...]
+    any_absent: bool
+
+    @cached_property
+    def arrivals(self) -> frozenset[str]:
+        """The digests of the changed files."""
+        return frozenset(file.digest for file in self.changed if file.digest)
 
 
 def stored_files(con: DuckDBPyConnection, kind: str) -> list[SourceFile]:
@@ -92,23 +115,17 @@ def survey(con: DuckDBPyConnection, folder: Path, kind: str) -> Survey:
         or stored[path].signature != signature
         or stored[path].lacked_room
     ]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        digests = list(pool.map(lambda path: _digest(folder / path), suspects))
+    hashed = Workers().spread(_digest, (folder / path for path in suspects), os.cpu_count() or 1)
+    digests = dict(zip(suspects, hashed, strict=True))
     gone = {path: file for path, file in stored.items() if path not in found}
-    gone_by_digest = {file.digest: file for file in gone.values() if file.digest}
+    origins = _origins(gone, {p: d for p, d in digests.items() if p not in stored}, kind)
 
     seen: dict[str, SourceFile] = {}
-    changed, rewritten = set(), set()
-    for file_id, (path, digest) in enumerate(
-        zip(suspects, digests, strict=True), next_file_id(con)
-    ):
-        before = stored.get(path)
-        if before is None and digest in gone_by_digest:
-            before = gone.pop(gone_by_digest.pop(digest).path)
-        if before and before.digest != digest:
-            rewritten.add(path)
-        in_place = before and before.path == path and before.present and not before.lacked_room
-        if not in_place or not digest or path in rewritten:
+    changed = set()
+    for file_id, (path, digest) in enumerate(digests.items(), next_file_id(con)):
+        before = stored.get(path) or origins.get(path)
+        same = before and (before.path, before.digest, before.present) == (path, digest, True)
+        if not (before and same and digest) or before.lacked_room:
             changed.add(path)
         seen[path] = replace(
             before or SourceFile(file_id, path, kind),
@@ -118,20 +135,47 @@ def survey(con: DuckDBPyConnection, folder: Path, kind: str) -> Survey:
             # A file that could not be opened is tried again next time.
             signature=found[path] if digest else None,
         )
-    deleted = [replace(file, present=False) for file in gone.values() if file.present]
-    save_files(con, [*seen.values(), *deleted])
-    if deleted:
-        con.execute(
-            """DELETE FROM store.files WHERE NOT present AND status = 'refused'
-            AND file_id NOT IN (SELECT DISTINCT file_id FROM store.blocks)
-            """
-        )
+    moved = {file.file_id: file.path for file in origins.values()}
+    absent = [file for file in gone.values() if file.file_id not in moved]
+    vanished = [replace(file, present=False) for file in absent if file.present]
+    save_files(con, [*seen.values(), *vanished])
+    if vanished:
+        con.execute("DELETE FROM store.files WHERE NOT present AND stored_digest IS NULL")
     files = [seen.get(path) or stored[path] for path in sorted(found)]
     return Survey(
         changed=tuple(file for file in files if file.path in changed),
         unchanged=tuple(file for file in files if file.path not in changed),
-        rewritten=frozenset(rewritten),
+        moved=moved,
+        vanished=tuple(vanished),
+        any_absent=bool(con.execute("FROM store.files WHERE NOT present LIMIT 1").fetchall()),
     )
+
+
+def _origins(
+    gone: dict[str, SourceFile], new: dict[str, str | None], kind: str
+) -> dict[str, SourceFile]:
+    """The stored file that each new path was moved from, where there is one.
+
+    That is a file with the same content, or a log that went tonight and has only changed its
+    depth in the folders: it was moved and corrected at once.
+    """
+    by_digest, by_name, origins = defaultdict(list), defaultdict(list), {}
+    for file in gone.values():
+        by_digest[file.digest].append(file)
+    for path, digest in new.items():
+        if digest and by_digest[digest]:
+            origins[path] = by_digest[digest].pop(0)
+    for file in (file for files in by_digest.values() for file in files):
+        if file.present and kind == "log":
+            by_name[PurePosixPath(file.path).name].append(file)
+    for path in sorted(new.keys() - origins.keys()):
+        namesakes, parts = by_name[PurePosixPath(path).name], set(path.split("/"))
+        for file in namesakes:
+            if parts <= (before := set(file.path.split("/"))) or before <= parts:
+                origins[path] = file
+                namesakes.remove(file)
+                break
+    return origins
 
 
 def _scan(folder: Path, kind: str) -> Iterator[tuple[str, str]]:
@@ -145,19 +189,18 @@ def _scan(folder: Path, kind: str) -> Iterator[tuple[str, str]]:
             for name in folders
             if not name.startswith(".") and os.path.realpath(Path(parent, name)) not in visited
         )
-        for path in (Path(parent, name) for name in names):
-            with suppress(FileNotFoundError):  # Moved away since it was listed.
-                if wanted(path) and path.is_file():
-                    status = path.stat()
-                    yield (
-                        _as_text(path.relative_to(folder)),
-                        f"{status.st_size}:{status.st_mtime_ns}",
-                    )
+        prefix = _as_text(Path(parent).relative_to(folder).as_posix())
+        for name in names:
+            # It may have been moved away since it was listed, or be a broken link.
+            with suppress(OSError):
+                status, path = Path(parent, name).stat(), f"{prefix}/{_as_text(name)}"
+                if stat.S_ISREG(status.st_mode) and wanted(path):
+                    yield path, f"{status.st_size}:{status.st_mtime_ns}"
 
 
-def _as_text(path: Path) -> str:
+def _as_text(name: str) -> str:
     """A name that is not UTF-8 cannot be stored. Escaped, it is not found, and so is refused."""
-    return os.fsencode(path.as_posix()).decode("utf-8", "backslashreplace")
+    return os.fsencode(name).decode("utf-8", "backslashreplace")
 
 
 def _digest(path: Path) -> str | None:

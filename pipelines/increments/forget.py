@@ -1,60 +1,59 @@
-"""Removing stored data, which nothing else ever does."""
+"""Removing stored data on request."""
 
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
-import polars as pl
 from duckdb import DuckDBPyConnection
 
 from ingest.config import Fleet
 from ingest.errors import ConfigError
-from pipelines.increments.results import DATED_TABLES
-from pipelines.increments.stale import changed_days, mark_days
-from pipelines.samples.weather import DEPTH, WAVES, WIND
+from ingest.logs.vessels import register_of
+from pipelines.increments.stale import DAY_COLUMNS, changed_days, mark_days
+from pipelines.increments.vessels import remove_vessel
+from pipelines.increments.withdrawals import forget_sources
 from pipelines.warehouse.frames import among, select
 
 
 @dataclass(frozen=True)
 class Removal:
-    """Vessels that have left fleet.toml, and paths or patterns of files that are deleted."""
+    """Vessels that have left fleet.toml, and paths or patterns of files.
+
+    `files` are deleted. Of a log in `earlier`, only the rows last kept from before a rewrite go.
+    """
 
     vessels: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
+    earlier: tuple[str, ...] = ()
 
 
 NOTHING = Removal()
 
 
-def forget(con: DuckDBPyConnection, fleet: Fleet, removal: Removal) -> dict[str, str]:
-    """Returns the forgotten vessels, each with its class."""
-    classes = {name: _forget_vessel(con, fleet, name) for name in set(removal.vessels)}
+def forget(con: DuckDBPyConnection, fleet: Fleet, removal: Removal) -> None:
+    for name in set(removal.vessels):
+        _forget_vessel(con, fleet, name)
     files = dict(pair for pattern in removal.files for pair in _deleted_files(con, fleet, pattern))
     if files:
-        days = [_forget_logs(con, list(files)), *_forget_weather(con, list(files.values()))]
-        mark_days(con, pl.concat(days))
-    return classes
+        forget_sources(con, list(files.values()))
+    files |= dict(pair for pattern in removal.earlier for pair in _earlier_contents(con, pattern))
+    if files:
+        _forget_files(con, list(files))
 
 
-def _forget_vessel(con: DuckDBPyConnection, fleet: Fleet, name: str) -> str:
-    classes = dict(con.execute("SELECT vessel_id, class_id FROM vessels").fetchall())
+def _forget_vessel(con: DuckDBPyConnection, fleet: Fleet, name: str) -> None:
+    stored = [
+        name for (name,) in con.execute("SELECT vessel_id FROM vessels ORDER BY 1").fetchall()
+    ]
     if name in fleet.vessels:
         raise ConfigError(f"{name} is still in fleet.toml. Take it out there first.")
-    if name not in classes:
-        raise ConfigError(f"No vessel {name} is stored. Stored: {', '.join(sorted(classes))}.")
-    for table in (*DATED_TABLES, "store.blocks", "store.months", "vessels"):
-        con.execute(f"DELETE FROM {table} WHERE vessel_id = ?", [name])
-    for table in ("transfer_curves", "store.assumptions", "classes"):
-        con.execute(
-            f"""DELETE FROM {table} WHERE class_id IN (
-            SELECT class_id FROM classes ANTI JOIN vessels USING (class_id) WHERE NOT active)"""
-        )
-    return classes[name]
+    # Nothing is left under a name that has become an alias.
+    if name not in stored and not register_of(fleet.vessels).named(name):
+        raise ConfigError(f"No vessel {name} is stored. Stored: {', '.join(stored)}.")
+    remove_vessel(con, name)
 
 
 def _deleted_files(con: DuckDBPyConnection, fleet: Fleet, pattern: str) -> list[tuple[int, str]]:
-    stored = con.execute("SELECT file_id, path FROM store.files").fetchall()
-    matches = [(i, path) for i, path in stored if path == pattern or fnmatchcase(path, pattern)]
-    if not matches:
+    if not (matches := _matching(con, pattern, "true")):
         raise ConfigError(
             f"No stored file matches {pattern}. The table source_files has the paths."
         )
@@ -64,27 +63,21 @@ def _deleted_files(con: DuckDBPyConnection, fleet: Fleet, pattern: str) -> list[
     return matches
 
 
-def _forget_logs(con: DuckDBPyConnection, file_ids: list[int]) -> pl.DataFrame:
+def _earlier_contents(con: DuckDBPyConnection, pattern: str) -> list[tuple[int, str]]:
+    if not (matches := _matching(con, pattern, "superseded")):
+        raise ConfigError(f"No log that matches {pattern} has rows from an earlier content.")
+    return [(i, path) for path, i in {path: i for i, path in sorted(matches)}.items()]
+
+
+def _matching(con: DuckDBPyConnection, pattern: str, condition: str) -> list[tuple[int, str]]:
+    stored = con.execute(f"SELECT file_id, path FROM store.files WHERE {condition}").fetchall()
+    return [(i, path) for i, path in stored if path == pattern or fnmatchcase(path, pattern)]
+
+
+def _forget_files(con: DuckDBPyConnection, file_ids: list[int]) -> None:
     chosen, parameters = among("file_id", "ids"), {"ids": file_ids}
-    columns = "vessel_id, time_utc, draught_fore_m, draught_aft_m"
-    blocks = select(con, f"SELECT {columns} FROM store.blocks WHERE {chosen}", parameters)
+    query = f"SELECT {', '.join(DAY_COLUMNS)} FROM store.blocks WHERE {chosen}"
+    days = changed_days(select(con, query, parameters))
     for table in ("store.blocks", "store.assumptions", "store.files"):
         con.execute(f"DELETE FROM {table} WHERE {chosen}", parameters)
-    return changed_days(blocks)
-
-
-def _forget_weather(con: DuckDBPyConnection, paths: list[str]) -> list[pl.DataFrame]:
-    days = []
-    for source, columns in (
-        ("source", [*WAVES, "waves_covered"]),
-        ("wind_source", [*WIND, "wind_covered"]),
-        ("depth_source", DEPTH),
-    ):
-        chosen, parameters = among(source, "paths"), {"paths": paths}
-        query = f"""SELECT DISTINCT vessel_id, date_trunc('day', time_utc)::TIMESTAMP AS day,
-            false AS draught FROM store.weather WHERE {chosen}"""
-        days.append(select(con, query, parameters))
-        # Without its time, a sample counts as moved and is looked up in the remaining files.
-        cleared = ", ".join(f"{name} = NULL" for name in (*columns, "mean_s"))
-        con.execute(f"UPDATE store.weather SET {cleared} WHERE {chosen}", parameters)
-    return days
+    mark_days(con, days)

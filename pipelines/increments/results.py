@@ -12,9 +12,9 @@ from duckdb import DuckDBPyConnection
 
 from ingest.config import Fleet
 from pipelines.increments.catalogue import Catalogue, refuse
-from pipelines.increments.isolation import FAULTS, described, ends_the_run, sparing, transaction
 from pipelines.increments.stale import in_period, stale_months
 from pipelines.increments.stored import month_blocks, month_weather, rows_between
+from pipelines.isolation import FAULTS, described, ends_the_run, sparing, transaction
 from pipelines.progress import Progress
 from pipelines.samples.extent import month_bounds
 from pipelines.samples.month import MonthJob, MonthResult, compute_month
@@ -31,6 +31,7 @@ DATED_TABLES = {
     "residuals": "time_utc",
     "store.weather": "time_utc",
     "store.assumptions": "month",
+    "store.stretches": "start_utc",
 } | MONTH_TABLES
 _TALLIES = {"store.rejections": "count_rejections", "store.missing_waves": "count_missing_waves"}
 
@@ -59,7 +60,7 @@ def compute_months(
     def job(month: date, vessels: list[str]) -> MonthJob:
         files = tuple(f for f in catalogue.files if in_period(f, *month_bounds(month)))
         behind = frozenset(name for when, name in afresh if when == month)
-        sources = Sources(fleet.folder, files, catalogue.opened, behind)
+        sources = Sources(fleet.folder, files, catalogue.opened, behind, catalogue.arrived)
         groups = dict(enumerate(month_blocks(con, fleet, month, vessels)))
         stored = month_weather(con, month, vessels)
         weather = {

@@ -30,33 +30,45 @@ class Changes:
 
     `reading` are the vessels whose logs may read differently, and `readings` those whose fits,
     voyages and findings are behind. `classes` have changed, or have gained or lost a vessel.
-    With `everything`, the inputs are opened again. Months to compute are marked in store.months.
+    `outside` has the stored vessels that fleet.toml lacks, with their classes. With `everything`
+    the inputs are opened again, and with `upgraded` by other code than before.
+    Months to compute are marked in store.months.
     """
 
     reading: frozenset[str]
     readings: frozenset[str]
     classes: frozenset[str]
+    outside: dict[str, str]
     everything: bool
+    upgraded: bool
     fleet_list: bool
 
 
 def store_fleet(con: DuckDBPyConnection, fleet: Fleet, full: bool) -> Changes:
     """Store the fleet. What has left fleet.toml stays, marked inactive."""
-    everything = bool(_changed(con, "program", {"": _program()})) or full
+    upgraded = bool(_changed(con, "program", {"": _program()}))
+    everything = upgraded or full
     if everything:
         con.execute("DELETE FROM store.fingerprints WHERE scope <> 'program'")
         con.execute(statement("vessel_months"))
     stored = con.execute("SELECT vessel_id, class_id, active FROM vessels").fetchall()
     before = {name: class_id for name, class_id, active in stored if active}
-    selection = (fleet.filters.model_dump_json(), fleet.performance.conditions.model_dump_json())
+    selection = (
+        fleet.filters.model_dump_json(),
+        fleet.performance.conditions.model_dump_json(),
+        fleet.voyages.good_weather,
+    )
     analysis = (fleet.performance.model_dump_json(), fleet.voyages.model_dump_json())
+    # Until a log's rows are shared out, any vessel's options may be the ones that find the ship.
+    finders = {repr(vessel.log.columns.get("vessel_id")) for vessel in fleet.vessels.values()}
+    shared = (fleet.telemetry.model_dump_json(), sorted(finders - {"None"}))
     reading, computing, readings = {}, {}, {}
     for name, vessel in fleet.vessels.items():
         vessel_class = fleet.classes[vessel.class_id]
         ship = vessel_class.ship
         # The reader checks a log's units against these particulars.
         checks = (ship.lpp_m, ship.beam_m, ship.design_draught_m, ship.mcr_kw, ship.propellers)
-        reading[name] = (vessel.files, vessel.log.model_dump_json(), checks)
+        reading[name] = (vessel.files, vessel.log.model_dump_json(), checks, shared)
         events = (vessel.dry_dockings, vessel.cleanings)
         computing[name] = (vessel.class_id, vessel_class.fingerprint, events, selection)
         readings[name] = (computing[name], analysis, vessel_class.costs)
@@ -74,7 +86,9 @@ def store_fleet(con: DuckDBPyConnection, fleet: Fleet, full: bool) -> Changes:
         reading=_changed(con, "reading", reading) | left,
         readings=_changed(con, "readings", readings) | left,
         classes=classes | {c for name, c, _ in stored if before.get(name) != now.get(name)},
+        outside={name: class_id for name, class_id, _ in stored if name not in now},
         everything=everything,
+        upgraded=upgraded,
         fleet_list=bool(_changed(con, "fleet", {"": listing})),
     )
 

@@ -22,6 +22,7 @@ from pipelines.warehouse.schema import statement
 
 Stale = dict[date, list[str]]
 
+DAY_COLUMNS = ["vessel_id", "time_utc", "draught_fore_m", "draught_aft_m"]
 _DAY = timedelta(days=1)
 _BLOCK = timedelta(minutes=10)
 
@@ -66,11 +67,12 @@ def mark_under(con: DuckDBPyConnection, files: list[MetoceanFile]) -> None:
             mark_months(con, pl.DataFrame({"vessel_id": under, "month": month}))
 
 
-def mark_months(con: DuckDBPyConnection, months: pl.DataFrame) -> None:
+def mark_months(con: DuckDBPyConnection, months: pl.DataFrame, afresh: bool = False) -> None:
     with registered(con, "marked", months):
         con.execute(
-            """UPDATE store.months AS m SET due = true FROM marked
-            WHERE m.vessel_id = marked.vessel_id AND m.month = marked.month AND NOT m.due"""
+            """UPDATE store.months AS m SET due = true, afresh = afresh OR ? FROM marked
+            WHERE m.vessel_id = marked.vessel_id AND m.month = marked.month""",
+            [afresh],
         )
 
 
@@ -126,7 +128,8 @@ def _under(
     points = select(
         con,
         f"""SELECT vessel_id, time_utc, mean_s, lat_deg, lon_deg FROM store.weather
-        WHERE time_utc >= $start AND time_utc < $end AND {among("vessel_id", "vessels")}""",
+        WHERE time_utc >= $start AND time_utc < $end AND {among("vessel_id", "vessels")}
+        AND lat_deg IS NOT NULL""",
         {"start": start, "end": end, "vessels": vessels},
     )
     return points.filter(covered(files, points))["vessel_id"].unique().to_list()

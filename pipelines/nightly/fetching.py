@@ -17,5 +17,5 @@ def fetch_weather(
         return Fetched(), catalogue
     fetched = download(plan_downloads(con, fleet, stale_months(con), catalogue), fleet)
     if fetched.files:
-        catalogue = load_catalogue(con, fleet.folder, False, catalogue.opened)
+        catalogue = load_catalogue(con, fleet.folder, False, catalogue)
     return fetched, catalogue

@@ -7,8 +7,8 @@ from duckdb import DuckDBPyConnection
 
 from ingest.config import Fleet
 from pipelines.hulls import refit
-from pipelines.increments.isolation import sparing
 from pipelines.increments.settings import put_off_readings
+from pipelines.isolation import sparing
 from pipelines.nightly.news import News
 
 Reading = Callable[[DuckDBPyConnection, Fleet, News], list[str]]

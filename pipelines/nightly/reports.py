@@ -5,7 +5,7 @@ import logging
 from duckdb import DuckDBPyConnection
 
 from ingest.config import Fleet
-from pipelines.increments.isolation import FAULTS, described, ends_the_run
+from pipelines.isolation import FAULTS, described, ends_the_run
 from pipelines.nightly.news import News, everything
 from pipelines.reports import write_reports
 from pipelines.warehouse.journal import LastRun, last_run, mark_reports_written

@@ -15,12 +15,13 @@ from ingest.fetching import Wanted
 from pipelines.errors import RunError
 from pipelines.increments.catalogue import load_catalogue
 from pipelines.increments.forget import NOTHING, Removal, forget
-from pipelines.increments.isolation import is_disk_full
 from pipelines.increments.logs import load_logs
 from pipelines.increments.needs import plan_downloads
 from pipelines.increments.results import compute_months, update_sea_margins
 from pipelines.increments.settings import store_fleet
 from pipelines.increments.stale import stale_months
+from pipelines.increments.vessels import rename_vessels, settle_retired
+from pipelines.isolation import is_disk_full
 from pipelines.nightly.fetching import fetch_weather
 from pipelines.nightly.news import gather_news
 from pipelines.nightly.readings import fit_hulls
@@ -50,8 +51,10 @@ def run_steps(
     with drafting(folder) as draft:
         con, before = draft.con, last_run(draft.con)
         changes = step(store_fleet, con, fleet, full or was_edited(draft))
-        retired = forget(con, fleet, removal)
-        logs = step(load_logs, con, fleet, changes.reading, workers)
+        forget(con, fleet, removal)
+        renamed = rename_vessels(con, fleet)
+        logs = step(load_logs, con, fleet, changes, workers)
+        retired = settle_retired(con, changes)
         catalogue = step(load_catalogue, con, folder, changes.everything)
         fetched, catalogue = step(fetch_weather, con, fleet, catalogue, offline)
         computed = step(compute_months, con, fleet, catalogue, workers)
@@ -72,7 +75,8 @@ def run_steps(
             downloads_failed=len(fetched.failures),
         )
         failures += step(refresh_reports, con, fleet, news, before)
-        summary = step(summarise, con, folder, failures, fetched.waiting)
+        notes = [*renamed, *logs.notes, *catalogue.notes]
+        summary = step(summarise, con, folder, failures, fetched.waiting, notes)
         return summary.with_problems(step(publish, draft))
 
 
@@ -81,7 +85,8 @@ def plan_fetch(fleet: Fleet) -> tuple[Wanted, list[str]]:
     with drafting(fleet.folder) as draft:
         con = draft.con
         changes = store_fleet(con, fleet, was_edited(draft))
-        load_logs(con, fleet, changes.reading, Workers())
+        rename_vessels(con, fleet)
+        load_logs(con, fleet, changes, Workers())
         catalogue = load_catalogue(con, fleet.folder, changes.everything)
         return plan_downloads(con, fleet, stale_months(con), catalogue), refusals(con)
 

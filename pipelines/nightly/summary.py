@@ -29,7 +29,7 @@ class Summary:
 
 
 def summarise(
-    con: DuckDBPyConnection, folder: Path, failures: list[str], notes: list[str]
+    con: DuckDBPyConnection, folder: Path, failures: list[str], waiting: list[str], notes: list[str]
 ) -> Summary:
     """Describe the latest run and the database that it leaves."""
     simulated, files, rows, computed, total, kept, failed, reports = con.execute(
@@ -45,7 +45,8 @@ def summarise(
         lines.append(f"Kept {kept:,} of {total:,} ten-minute samples ({kept / total:.0%}).")
     else:
         lines.append(f"There are no samples yet: put logs into {folder / 'telemetry'}.")
-    lines += _rejections(con) + _margins(con) + _missing_waves(con) + _skipped_rows(con) + notes
+    lines += _rejections(con) + _margins(con) + _missing_waves(con) + _skipped_rows(con) + waiting
+    lines += _some(notes)
 
     refused = refusals(con)
     problems = [*refused, *failures]

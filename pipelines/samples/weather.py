@@ -48,12 +48,16 @@ _SAME_PLACE_DEG = 0.05
 
 @dataclass(frozen=True)
 class Sources:
-    """The month's metocean files, which of them are new, and the vessels to look up afresh."""
+    """The month's metocean files, which of them have changed, and the vessels to look up afresh.
+
+    `arrived` are those with new content, which come before deleted files of their grade.
+    """
 
     folder: Path
     files: tuple[MetoceanFile, ...]
     changed: frozenset[str]
     afresh: frozenset[str]
+    arrived: frozenset[str] = frozenset()
 
 
 def outdated(samples: pl.DataFrame, stored: pl.DataFrame, sources: Sources) -> pl.DataFrame:
@@ -85,8 +89,7 @@ def updated(
     """The samples' rows of store.weather, in order, given the fresh values for those due."""
     due, weather = known["due"], known.drop("due").with_row_index("row")
     if due.any():
-        present = [file.name for file in sources.files]
-        answered = _better_of(weather.filter(due), _rounded(fresh), present)
+        answered = _better_of(weather.filter(due), _rounded(fresh), sources)
         weather = answered if due.all() else weather.filter(~due).merge_sorted(answered, "row")
     weather = weather.drop("row")
     wants = samples.select(wants_wind=lacks_anemometer(), wants_sea_temp=lacks_thermometer())
@@ -117,11 +120,11 @@ def _rounded(fresh: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _better_of(stored: pl.DataFrame, fresh: pl.DataFrame, present: list[str]) -> pl.DataFrame:
+def _better_of(stored: pl.DataFrame, fresh: pl.DataFrame, sources: Sources) -> pl.DataFrame:
     """Fresh values, except where a file that has since been deleted gave better ones."""
     columns: dict[str, pl.Series] = {}
     for kind in KINDS:
-        keep = _outlives(kind, stored, fresh, present)
+        keep = _outlives(kind, stored, fresh, sources)
         some = keep.any()
         for name in kind.columns:
             columns[name] = stored[name].zip_with(keep, fresh[name]) if some else fresh[name]
@@ -135,16 +138,15 @@ def _better_of(stored: pl.DataFrame, fresh: pl.DataFrame, present: list[str]) ->
     return stored.with_columns(**columns)
 
 
-def _outlives(
-    kind: Kind, stored: pl.DataFrame, fresh: pl.DataFrame, present: list[str]
-) -> pl.Series:
+def _outlives(kind: Kind, stored: pl.DataFrame, fresh: pl.DataFrame, sources: Sources) -> pl.Series:
     """Where the stored values stay: by the order of files, had theirs not been deleted."""
     old, new = stored[kind.source], fresh[kind.source]
     if old.null_count() == len(old):
         return old.is_not_null()
     old_grade, new_grade = stored[kind.grade], fresh[kind.grade]
-    outranks = (old_grade > new_grade) | ((old_grade == new_grade) & (old > new))
-    deleted = ~old.is_in(present)
+    first = (old > new) & ~new.is_in(list(sources.arrived))
+    outranks = (old_grade > new_grade) | ((old_grade == new_grade) & first)
+    deleted = ~old.is_in([file.name for file in sources.files])
     keep = new.is_null() | (deleted & outranks)
     if kind.columns is WAVES:
         # With one file per variable, the partitions' files may go while the total's stays.

@@ -15,6 +15,9 @@ ALTER TABLE store.blocks ADD COLUMN withdrawn BOOLEAN;
 COMMENT ON COLUMN store.blocks.outranked IS 'How many logs have given this block since its own was deleted; they come first';
 COMMENT ON COLUMN store.blocks.withdrawn IS 'True while its log gives no rows, as when it is empty; the block is then not used';
 
+ALTER TABLE store.assumptions ADD COLUMN withdrawn BOOLEAN;
+COMMENT ON COLUMN store.assumptions.withdrawn IS 'True while the blocks of its log are withdrawn';
+
 CREATE TABLE store.months (
     vessel_id VARCHAR NOT NULL,
     month DATE NOT NULL,

@@ -3,7 +3,8 @@
 CREATE OR REPLACE VIEW assumptions AS
 SELECT DISTINCT coalesce(a.class_id, v.class_id) AS class_id, a.vessel_id, a.code, a.detail
 FROM store.assumptions a
-LEFT JOIN vessels v USING (vessel_id);
+LEFT JOIN vessels v USING (vessel_id)
+WHERE a.withdrawn IS NULL;
 COMMENT ON VIEW assumptions IS 'One row per thing estimated, substituted or skipped';
 COMMENT ON COLUMN assumptions.class_id IS 'Vessel class, as named in fleet.toml';
 COMMENT ON COLUMN assumptions.vessel_id IS 'Vessel; NULL where it holds for the whole class';

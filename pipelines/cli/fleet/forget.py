@@ -23,16 +23,24 @@ def add_parser(subparsers: Any) -> None:
         default=[],
         help="a deleted file: its path in source_files, or a pattern such as 'telemetry/2019/*'",
     )
+    parser.add_argument(
+        "--earlier",
+        action="append",
+        default=[],
+        metavar="LOG",
+        help="a rewritten log, of which the rows last kept from its earlier content were wrong",
+    )
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if not arguments.vessel and not arguments.file:
-        raise ConfigError("Say what to forget, with --vessel or --file.")
+    if not (arguments.vessel or arguments.file or arguments.earlier):
+        raise ConfigError("Say what to forget, with --vessel, --file or --earlier.")
     from pipelines.increments.forget import Removal
     from pipelines.nightly.run import run_fleet
 
-    removal = Removal(tuple(arguments.vessel), tuple(arguments.file))
+    removal = Removal(tuple(arguments.vessel), tuple(arguments.file), tuple(arguments.earlier))
     summary = run_fleet(arguments.folder, offline=True, removal=removal)
-    print(f"Forgot {', '.join(removal.vessels + removal.files)}.\n{summary.text}")
+    earlier = (f"the earlier rows of {path}" for path in removal.earlier)
+    print(f"Forgot {', '.join([*removal.vessels, *removal.files, *earlier])}.\n{summary.text}")
     return summary.exit_status

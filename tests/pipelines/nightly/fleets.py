@@ -108,13 +108,17 @@ def one(folder, query):
     return rows(folder, query)[0][0]
 
 
-def results(folder, without=()):
-    """Every table and stored result, but for the record of runs and files."""
+def results(folder, without=(), views=False):
+    """Every table, and some views or all, but for the runs and when things were first seen."""
     with reading(folder) as con:
         query = "SELECT table_name FROM duckdb_tables() WHERE schema_name = 'main'"
+        if views:
+            query += """ UNION SELECT view_name FROM duckdb_views()
+                WHERE schema_name = 'main' AND NOT internal"""
         names = {name for (name,) in con.execute(query).fetchall()} | {"sea_states", "assumptions"}
+        columns = "COLUMNS(lambda name: name <> 'first_seen')"
         return {
-            name: con.sql(f"FROM {name} ORDER BY ALL").pl()
+            name: con.sql(f"SELECT {columns} FROM {name} ORDER BY ALL").pl()
             for name in sorted(names - {"runs", *without})
         }
 

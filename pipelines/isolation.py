@@ -12,6 +12,8 @@ import duckdb
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from pipelines.interrupts import was_interrupted
+
 log = logging.getLogger("rawaves")
 
 # A panic in polars is no `Exception`.
@@ -26,7 +28,8 @@ def is_disk_full(error: BaseException) -> bool:
 def ends_the_run(error: BaseException) -> bool:
     """Whether going on is useless or unwanted. DuckDB wraps a Ctrl-C in an error of its own."""
     stops = (KeyboardInterrupt, duckdb.InterruptException, duckdb.FatalException)
-    return is_disk_full(error) or any(isinstance(e, stops) for e in (error, error.__cause__))
+    stopped = was_interrupted() or any(isinstance(e, stops) for e in (error, error.__cause__))
+    return stopped or is_disk_full(error)
 
 
 def described(error: BaseException) -> str:
