@@ -16,7 +16,7 @@ NO_PRIOR = np.full(2, np.inf)
 def days(ratio, speed_kt=15.0, power_kw=None):
     speed_kt, none = np.broadcast_to(speed_kt, 365), np.zeros(365)
     power_kw = ratio * speed_kt**3 if power_kw is None else power_kw
-    steady = (none + 10, power_kw, none, none, none, none + 3, none + 1)
+    steady = (none + 10, power_kw, none, none, none, none + 3)
     return Days(DAY, none + 100, ratio, none, speed_kt, *steady)
 
 
@@ -39,9 +39,9 @@ def test_variance_of_the_slope_grows_with_serial_correlation_as_theory_says():
     assert 1 < np.mean(variances) / (12 / 73) < 1.5  # the jackknife errs on the safe side
 
 
-@given(st.floats(0.6, 1.6), st.floats(-20, 40), st.sampled_from(["iso19030", "wave_corrected"]))
-def test_trend_is_in_per_cent_of_the_starting_power(level, rate, basis):
-    trend = fit_hull(days(level * (1 + rate / 100 * YEARS)), basis).trend_pct_per_year
+@given(st.floats(0.6, 1.6), st.floats(-20, 40))
+def test_trend_is_in_per_cent_of_the_starting_power(level, rate):
+    trend = fit_hull(days(level * (1 + rate / 100 * YEARS))).trend_pct_per_year
     assert trend.value == pytest.approx(rate, abs=1e-3)
 
 
@@ -50,16 +50,16 @@ def test_slowing_down_on_a_wrong_curve_is_not_fouling():
     speed_kt = 18 * np.exp(-0.2 * YEARS + np.repeat(rng.normal(0, 0.06, 73), 5))
     ratio = (speed_kt / 16) ** -0.5 + rng.normal(0, 0.005, 365)
     assert np.polyfit(YEARS, ratio, 1)[0] > 0.08
-    assert abs(fit_hull(days(ratio, speed_kt), "wave_corrected").trend_pct_per_year.value) < 1
+    assert abs(fit_hull(days(ratio, speed_kt)).trend_pct_per_year.value) < 1
 
 
 def test_fouling_at_fixed_power_is_not_blamed_on_speed():
     rng = np.random.default_rng(4)
     ratio = 1 + 0.12 * YEARS + rng.normal(0, 0.02, 365)
     ship = days(ratio, 16 / np.cbrt(ratio), 4096 * (1 + rng.normal(0, 0.003, 365)))
-    assert fit_hull(ship, "wave_corrected").trend_pct_per_year.value == pytest.approx(12, abs=1)
+    assert fit_hull(ship).trend_pct_per_year.value == pytest.approx(12, abs=1)
 
 
 def test_too_few_days_are_refused():
     with pytest.raises(ValueError, match="days must number at least 5"):
-        fit_hull(days(np.ones(365)).between(0, 4), "iso19030")
+        fit_hull(days(np.ones(365)).between(0, 4))
