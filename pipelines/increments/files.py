@@ -178,6 +178,10 @@ def _origins(
     return origins
 
 
+def signature_of(status: os.stat_result) -> str:
+    return f"{status.st_size}:{status.st_mtime_ns}"
+
+
 def _scan(folder: Path, kind: str) -> Iterator[tuple[str, str]]:
     """The path and signature of each file at any depth, through links but not round a loop."""
     top, wanted = _KINDS[kind]
@@ -195,7 +199,7 @@ def _scan(folder: Path, kind: str) -> Iterator[tuple[str, str]]:
             with suppress(OSError):
                 status, path = Path(parent, name).stat(), f"{prefix}/{_as_text(name)}"
                 if stat.S_ISREG(status.st_mode) and wanted(path):
-                    yield path, f"{status.st_size}:{status.st_mtime_ns}"
+                    yield path, signature_of(status)
 
 
 def _as_text(name: str) -> str:

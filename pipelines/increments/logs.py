@@ -10,7 +10,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from ingest.config import Fleet
-from ingest.errors import InputError
+from ingest.errors import EmptyLogError, InputError
 from ingest.logs import read_log
 from ingest.logs.vessels import name_words, register_of
 from pipelines.increments.blocks import Outcome, store_logs
@@ -80,9 +80,7 @@ def _read(fleet: Fleet, file: SourceFile, upgraded: bool) -> Outcome:
         refused = replace(
             file, status="refused", message=str(error), rows_read=None, rows_skipped=None
         )
-        return Outcome(
-            refused, withdraws=displaced or bool(re.search("is empty|holds no rows", str(error)))
-        )
+        return Outcome(refused, withdraws=displaced or isinstance(error, EmptyLogError))
     except FAULTS as error:
         return Outcome(file.failed(error))
     file = replace(file, rows_read=log.rows_read, rows_skipped=log.rows_skipped)

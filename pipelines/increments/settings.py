@@ -67,7 +67,8 @@ def store_fleet(con: DuckDBPyConnection, fleet: Fleet, full: bool) -> Changes:
         vessel_class = fleet.classes[vessel.class_id]
         ship = vessel_class.ship
         # The reader checks a log's units against these particulars.
-        checks = (ship.lpp_m, ship.beam_m, ship.design_draught_m, ship.mcr_kw, ship.propellers)
+        hull = (ship.lpp_m, ship.beam_m, ship.design_draught_m, ship.block_coefficient)
+        checks = (*hull, ship.mcr_kw, ship.propellers)
         reading[name] = (vessel.files, vessel.log.model_dump_json(), checks, shared)
         events = (vessel.dry_dockings, vessel.cleanings)
         computing[name] = (vessel.class_id, vessel_class.fingerprint, events, selection)

@@ -10,6 +10,7 @@ from pipelines.hulls import refit
 from pipelines.increments.settings import put_off_readings
 from pipelines.isolation import sparing
 from pipelines.nightly.news import News
+from pipelines.voyages.update import update_voyages
 
 Reading = Callable[[DuckDBPyConnection, Fleet, News], list[str]]
 
@@ -38,3 +39,6 @@ def reading(name: str, update: Callable[[DuckDBPyConnection, Fleet, News], objec
 
 
 fit_hulls = reading("fit_hulls", lambda con, fleet, news: refit.update(con, fleet, {*news.since}))
+find_voyages = reading(
+    "find_voyages", lambda con, fleet, news: update_voyages(con, fleet, news.vessels)
+)

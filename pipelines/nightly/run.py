@@ -24,7 +24,7 @@ from pipelines.increments.vessels import rename_vessels, settle_retired
 from pipelines.isolation import is_disk_full
 from pipelines.nightly.fetching import fetch_weather
 from pipelines.nightly.news import gather_news
-from pipelines.nightly.readings import fit_hulls
+from pipelines.nightly.readings import find_voyages, fit_hulls
 from pipelines.nightly.reports import refresh_reports
 from pipelines.nightly.summary import Summary, refusals, summarise
 from pipelines.warehouse.draft import Draft, exclusive, open_draft, publish
@@ -63,6 +63,7 @@ def run_steps(
         failures = [*fetched.failures, *computed.failures]
         step(update_sea_margins, con, news.classes)
         failures += step(fit_hulls, con, fleet, news)
+        failures += step(find_voyages, con, fleet, news)
 
         record_run(
             con,

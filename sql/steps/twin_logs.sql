@@ -5,5 +5,5 @@ SELECT gone.file_id, twin.file_id,
 FROM store.files gone
 JOIN store.files twin ON twin.stored_digest = gone.stored_digest
 WHERE gone.kind = 'log' AND NOT gone.present
-    AND twin.kind = 'log' AND twin.present AND twin.status = 'loaded'
+    AND twin.kind = 'log' AND twin.present AND twin.status = 'loaded' AND twin.digest = twin.stored_digest
 ORDER BY ALL;
