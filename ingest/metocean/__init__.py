@@ -1,4 +1,4 @@
-"""Wave, wind and depth files: what they hold, and their values along a track."""
+"""Weather, depth and current files: what they hold, and their values along a track."""
 
 from ingest.metocean.catalogue import MetoceanFile, incomplete
 from ingest.metocean.layouts import describe

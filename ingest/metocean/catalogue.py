@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import MISSING, asdict, dataclass, fields
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ingest.metocean.lattice import Axis, Ints, Lattice, Ruler
-from ingest.metocean.variables import NEEDS, download_name, kind_of, lacking
+from ingest.metocean.variables import NEEDS, download_name, family_of, kind_of, lacking
 
 _EPOCH = datetime(1970, 1, 1)
 
@@ -49,7 +49,6 @@ class Part:
     """The fields of one file that share a grid and a time axis."""
 
     member: str  # its name inside a ZIP, else ""
-    dataset: int  # its place among the grids of a GRIB file, else 0
     product: str
     fields: tuple[Field, ...]
     lat: Axis
@@ -59,6 +58,9 @@ class Part:
     steps: int  # the length of the file's time dimension
     final_runs: tuple[tuple[int, int, int, int], ...]  # slot, file index, count, index step
     preliminary_runs: tuple[tuple[int, int, int, int], ...]
+    reach: int = 1  # the widest gap that is bridged, in steps: over 1 for uneven or lone times
+    forecast: bool = False
+    knows_land: bool = True  # false for a made-up sea, which may run across the world's coasts
 
     @property
     def lattice(self) -> Lattice:
@@ -77,23 +79,30 @@ class Part:
         """The first and the last time slot."""
         return min(run[0] for run in self.runs), max(run[0] + run[2] - 1 for run in self.runs)
 
+    @property
+    def family(self) -> str:
+        return family_of(self.fields[0].role)
+
+    def held_slots(self, preliminary_only: bool = False) -> Ints:
+        runs = self.preliminary_runs if preliminary_only else self.runs
+        slots = [slot for first, _, count, _ in runs for slot in range(first, first + count)]
+        return np.sort(np.array(slots, np.int64))
+
     def time_of(self, slot: int) -> datetime:
         return _EPOCH + timedelta(seconds=self.offset_s + slot * self.step_s)
 
     def times(self, preliminary_only: bool = False) -> NDArray[np.datetime64]:
-        runs = self.preliminary_runs if preliminary_only else self.runs
-        slots = [slot for first, _, count, _ in runs for slot in range(first, first + count)]
-        return (self.offset_s + self.step_s * np.sort(np.array(slots, np.int64))).astype("M8[s]")
+        return (self.offset_s + self.step_s * self.held_slots(preliminary_only)).astype("M8[s]")
 
     def near(self, points: Points) -> NDArray[np.bool_]:
         """Whether the part has any of the nodes around each point."""
         first, last = self.slots
         slot, share = self.lattice.bracket_time(points.time_us)
-        rows = np.flatnonzero(points.known & (slot >= first - 1) & (slot <= last))
-        has = np.zeros(last - first + 3, bool)
-        for start, _, count, _ in self.runs:
-            has[start - first + 1 :][:count] = True
-        rows = rows[has[slot[rows] - first + 1] | (has[slot[rows] - first + 2] & (share[rows] > 0))]
+        within = (slot >= first - self.reach) & (slot < last + self.reach)
+        rows = np.flatnonzero(points.known & within)
+        held = self.held_slots()
+        start = np.searchsorted(held, slot[rows] - self.reach, side="right")
+        rows = rows[start < np.searchsorted(held, slot[rows] + self.reach + (share[rows] > 0))]
         for axis, degrees in ((self.lat, points.lat_deg), (self.lon, points.lon_deg)):
             has = axis.file_index() >= 0
             node, share = axis.ruler.bracket(degrees[rows])
@@ -105,7 +114,7 @@ class Part:
 
 @dataclass(frozen=True)
 class MetoceanFile:
-    """A usable wave, wind or depth file. `name` is relative to the fleet folder."""
+    """A usable file. `name` is relative to the fleet folder."""
 
     name: str
     format: str
@@ -118,14 +127,14 @@ class MetoceanFile:
         """No sample before this is affected. None for depth, which holds at all times."""
         if not all(part.step_s for part in self.parts):
             return None
-        return min(part.time_of(part.slots[0] - 1) for part in self.parts)
+        return min(part.time_of(part.slots[0] - part.reach) for part in self.parts)
 
     @property
     def end(self) -> datetime | None:
         """No sample after this is affected. None for depth, which holds at all times."""
         if not all(part.step_s for part in self.parts):
             return None
-        return max(part.time_of(part.slots[1] + 1) for part in self.parts)
+        return max(part.time_of(part.slots[1] + part.reach) for part in self.parts)
 
     def covers(self, time: ArrayLike, lat: ArrayLike, lon: ArrayLike) -> NDArray[np.bool_]:
         """Whether the file could affect each point, alone or joined with a neighbour."""
@@ -190,9 +199,12 @@ def _revive(values: dict[str, Any]) -> Any:
     def frozen(value: Any) -> Any:
         return tuple(map(frozen, value)) if isinstance(value, list) else value
 
+    values.pop("dataset", None)  # earlier versions numbered the grids of a GRIB file
     kinds: tuple[Any, ...] = (Ruler, Axis, Field, Part, MetoceanFile)
     for kind in kinds:
-        if kind.__dataclass_fields__.keys() == values.keys():
+        needed = {field.name for field in fields(kind) if field.default is MISSING}
+        # Descriptions from earlier versions lack the fields that have a default.
+        if needed <= values.keys() <= kind.__dataclass_fields__.keys():
             return kind(**{key: frozen(value) for key, value in values.items()})
     raise ValueError("not a stored description of a metocean file")
 
@@ -203,14 +215,16 @@ def _summarise(part: Part) -> dict[str, Any]:
     period = {
         "start": part.time_of(first).isoformat(),
         "end": part.time_of(last).isoformat(),
-        "step_hours": part.step_s / 3600,
+        "step_hours": part.step_s / 3600 if part.reach == 1 else None,
+        **({"bridges_hours": part.reach * part.step_s / 3600} if part.reach > 1 else {}),
         "steps": len(part.times()),
-        "missing_steps": last - first + 1 - len(part.times()),
+        "missing_steps": _missing_steps(part),
         "preliminary_steps": len(part.times(preliminary_only=True)),
     }
     return {
         **({"member": part.member} if part.member else {}),
         "product": part.product,
+        **({"forecast": part.forecast} if part.step_s else {}),
         "holds": [kind for kind in NEEDS if not lacking(kind, part.roles)],
         "variables": {field.variable: field.role for field in part.fields},
         **(period if part.step_s else {}),
@@ -220,20 +234,30 @@ def _summarise(part: Part) -> dict[str, Any]:
     }
 
 
+def _missing_steps(part: Part) -> int:
+    return int(((np.diff(part.held_slots()) - 1) // part.reach).sum())
+
+
 def _remarks(file: MetoceanFile) -> list[str]:
     roles = {role for part in file.parts for role in part.roles}
     remarks = []
     if "hs" in roles and not all(
         {f"hs_{system}", f"dir_{system}"} <= roles
-        and roles & {f"te_{system}", f"tm_{system}", f"tz_{system}"}
+        and roles & {f"{period}_{system}" for period in ("tp", "te", "tm", "tz")}
         for system in ("wind", "swell")
     ):
         remarks.append(
             "Wind sea and swell do not each have a height, a period and a direction here, "
             "so the sea is one wave system."
         )
-    if any(part.slots[1] - part.slots[0] >= len(part.times()) for part in file.parts):
+    if any(map(_missing_steps, file.parts)):
         remarks.append("Some time steps are missing. Samples in those gaps get no values.")
     if any(part.preliminary_runs for part in file.parts):
         remarks.append("Holds preliminary ERA5T, which final data replace.")
+    if any(part.forecast for part in file.parts):
+        remarks.append("Holds a forecast, which a reanalysis of the same hours replaces.")
+    if any(f.variable.lower().startswith("dirpw") for part in file.parts for f in part.fields):
+        remarks.append("The total sea has no mean direction here, so its peak's stands in.")
+    if any(part.family == "current" and part.step_s >= 86_400 for part in file.parts):
+        remarks.append("Currents a day or more apart hold no tide, and are poor near coasts.")
     return remarks

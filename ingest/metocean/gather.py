@@ -2,7 +2,7 @@
 
 Nearly all the time that a wave file costs is inflation. netCDF4 does that on one core, and then
 unshuffles and copies every value. So for deflated NetCDF4 the raw chunks are inflated here, on
-threads, and only the wanted values are picked out. Everything else goes through xarray.
+threads, and only the wanted values are picked out. Other NetCDF goes through xarray.
 """
 
 import os
@@ -19,9 +19,10 @@ from numpy.typing import NDArray
 
 from ingest.errors import InputError
 from ingest.metocean.catalogue import Field, Part
-from ingest.metocean.layouts import is_final
-from ingest.metocean.opening import NETCDF_LOCK, file_format, open_datasets
-from ingest.metocean.variables import quantity
+from ingest.metocean.grib import read_grib
+from ingest.metocean.opening import CHANGED, NETCDF_LOCK, file_format, open_dataset
+from ingest.metocean.times import is_final
+from ingest.metocean.variables import cleaned
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -42,12 +43,14 @@ def thread_count() -> int:
 
 def gather(path: Path, part: Part, fields: Sequence[Field], indices: NDArray) -> list[NDArray]:
     """Each field at `indices` (rows: time, lat, lon), as float32 with NaN for no value."""
-    found = from_raw_chunks(path, part, fields, indices) if file_format(path) == "NetCDF4" else {}
+    found = {}
+    if (kind := file_format(path)) == "GRIB":
+        found = read_grib(path, part, fields, indices)
+    elif kind == "NetCDF4":
+        found = from_raw_chunks(path, part, fields, indices)
     if rest := [field for field in fields if field.role not in found]:
         found |= through_xarray(path, part, rest, indices)
-    for role, values in found.items():
-        values[(values < quantity(role).low) | (values > quantity(role).high)] = np.nan
-    return [found[field.role] for field in fields]
+    return [cleaned(field.role, found[field.role]) for field in fields]
 
 
 def _blocks(indices: NDArray, shape: tuple[int, ...]) -> Iterator[Block]:
@@ -71,19 +74,18 @@ def _require_unchanged(part: Part, field: Field, variable: Any) -> None:
         or len(variable.shape) != len(field.dims)
         or any(sizes.get(str(d), n) != n for d, n in zip(field.dims, variable.shape, strict=True))
     ):
-        raise InputError("changed while it was being read. The next run picks it up.")
+        raise InputError(CHANGED)
 
 
 def through_xarray(
     path: Path, part: Part, fields: Sequence[Field], indices: NDArray
 ) -> dict[str, NDArray]:
-    """The general way: any format, packing and order of dimensions."""
-    # netCDF-C keeps a chunk cache per variable until the file is closed; GRIB is slow to open.
+    """The general way: any packing and order of dimensions."""
+    # netCDF-C keeps a chunk cache per variable until the file is closed.
     batches = [[field] for field in fields] if file_format(path) == "NetCDF4" else [list(fields)]
     found = {}
     for batch in batches:
-        with open_datasets(path) as datasets:
-            dataset = datasets[part.dataset]
+        with open_dataset(path) as dataset:
             for field in batch:
                 _require_unchanged(part, field, dataset.get(field.variable))
                 found[field.role] = _read_array(dataset, field, indices)

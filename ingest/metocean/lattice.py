@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ingest.errors import InputError
+
 Ints = NDArray[np.int64]
 
 # A point this close to a grid line lies on it (about a metre; float32 coordinates are no better).
@@ -101,7 +103,23 @@ class Lattice:
         return slot, past_us / (self.step_s * 10**6)
 
 
-def make_axis(degrees: NDArray, is_longitude: bool, used: slice = slice(None)) -> Axis:
+def grid_axes(
+    lat_deg: NDArray, lon_deg: NDArray, used: tuple[slice, slice] = (slice(None), slice(None))
+) -> tuple[Axis, Axis]:
+    """The axes of a file's coordinates, or of the `used` ones among them."""
+    for name, degrees, limit, some in zip(
+        ("latitude", "longitude"), (lat_deg, lon_deg), (90.001, 720), used, strict=True
+    ):
+        if not np.all(np.abs(degrees) <= limit):
+            raise InputError(f"its {name}s are not degrees. Use a regular grid.")
+        if len(np.unique(degrees[some].astype(float) % 360)) < 2:
+            raise InputError(
+                f"has a single {name}, so nothing can be interpolated. Download a larger area."
+            )
+    return _make_axis(lat_deg, False, used[0]), _make_axis(lon_deg, True, used[1])
+
+
+def _make_axis(degrees: NDArray, is_longitude: bool, used: slice) -> Axis:
     """Place two or more distinct coordinates, in any order, on a ruler."""
     indices = np.arange(len(degrees))[used]
     values = np.asarray(degrees, dtype=float)[used]
@@ -147,7 +165,8 @@ def _even_ruler(values: NDArray, is_longitude: bool) -> tuple[Ruler, Ints] | Non
         return None
     step = 360 / per_circle
     offset = float(values[0] + 180) % step
-    offset = 0.0 if min(offset, step - offset) < 1e-4 else round(offset, 4)
+    halves = round(2 * offset / step)  # nodes lie on the corners or the centres of cells, as a rule
+    offset = halves % 2 * step / 2 if abs(offset - halves * step / 2) < 1e-4 else round(offset, 4)
     position = (values + 180 - offset) / step
     if np.abs(position - np.rint(position)).max() > _JITTER:
         return None

@@ -1,37 +1,41 @@
 """Work out what a file holds from its names, dimensions and coordinates, or refuse it."""
 
+import re
 from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Iterator
 from math import prod
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ingest.errors import InputError
 from ingest.metocean.catalogue import Field, MetoceanFile, Part
-from ingest.metocean.lattice import Axis, as_runs, make_axis
-from ingest.metocean.opening import file_format, members, open_datasets, refusing, unpacked
-from ingest.metocean.variables import identify, kind_of, quantity
+from ingest.metocean.coast.shelter import far_inland
+from ingest.metocean.grib import grib_parts
+from ingest.metocean.lattice import Axis, grid_axes
+from ingest.metocean.opening import file_format, members, open_dataset, refusing, unpacked
+from ingest.metocean.products import product_of
+from ingest.metocean.times import ADVICE, MONTHLY_MEANS, TIMELESS, is_final, time_axis
+from ingest.metocean.variables import Identity, family_of, identify, kind_of, quantity
 
 if TYPE_CHECKING:
     import xarray as xr
 
-MAX_STEP_S = 6 * 3600
 MAX_AXIS_LENGTH = 1_000_000
 MAX_CHUNK_BYTES = 2 * 10**9
 
-_ADVICE = (
-    "From 'ERA5 hourly data on single levels', download significant_height_of_combined_wind_"
-    "waves_and_swell, mean_wave_direction and peak_wave_period, or let `rawaves fetch` do it."
-)
 _DIMENSIONS = {
     "time": ("time", "valid_time", "date"),
     "lat": ("latitude", "lat", "degrees_north"),
     "lon": ("longitude", "lon", "degrees_east"),
     "expver": ("expver",),
 }
+_SWELLS = "orderedSequenceData"  # cfgrib's dimension for NOAA's three
+_NEAR_SURFACE_M = 15
+_FAR_INLAND_DEG = 0.75
 
 
 def describe(folder: Path | str, name: str) -> MetoceanFile:
@@ -42,66 +46,144 @@ def describe(folder: Path | str, name: str) -> MetoceanFile:
     simulated = False
     with refusing(name):
         for member in members(path):
-            with unpacked(path, member) as plain, open_datasets(plain) as datasets:
-                for number, dataset in enumerate(datasets):
-                    parts += _parts(dataset, member, number)
-                    present |= {str(variable) for variable in dataset.data_vars}
-                    simulated |= str(dataset.attrs.get("source", "")).startswith("simulated")
+            with unpacked(path, member) as plain:
+                if file_format(plain) == "GRIB":
+                    found, names = grib_parts(plain, member)
+                else:
+                    with open_dataset(plain) as dataset:
+                        found, names = _parts(dataset, member), set(map(str, dataset.data_vars))
+                        simulated |= _is_simulated(dataset)
+            parts, present = parts + found, present | names
         if not parts:
-            raise InputError(f"{_what_it_is_instead(present)}. {_ADVICE}")
+            raise InputError(f"{_what_it_is_instead(present)}. {ADVICE}")
+        parts.sort(key=lambda part: part.family != "waves")
         used = {field.variable for part in parts for field in part.fields}
         ignored = tuple(sorted(present - used - {"expver", "number"}))
         return MetoceanFile(name, str(file_format(path)), tuple(parts), ignored, simulated)
 
 
-def is_final(expver: Any) -> NDArray[np.bool_]:
-    """ERA5T is version 5; everything else is final."""
-    return np.char.lstrip(np.asarray(expver).astype(str), "0 ").astype("U1") != "5"
+def _is_simulated(dataset: "xr.Dataset") -> bool:
+    return str(dataset.attrs.get("source", "")).startswith("simulated")
 
 
 def _what_it_is_instead(variables: set[str]) -> str:
     if variables & {"d2fd", "2dfd", "efth"}:
         return "holds 2-D wave spectra, not wave heights, periods and directions"
     listed = ", ".join(sorted(variables)[:12]) or "no variables"
-    return f"holds no waves, 10 m wind or depth (it has {listed})"
+    return f"holds no waves, 10 m wind, depth, current or sea temperature (it has {listed})"
 
 
-def _parts(dataset: "xr.Dataset", member: str, number: int) -> list[Part]:
-    groups: dict[tuple, dict[str, Field]] = defaultdict(dict)
-    for name, array in dataset.data_vars.items():
-        if known := identify(str(name), array.attrs.get("GRIB_paramId")):
-            product, role = known
-            _check_variable(array, role)
-            dims = tuple(_meaning(array, str(dim)) for dim in array.dims)
+def _parts(dataset: "xr.Dataset", member: str) -> list[Part]:
+    """A fault in waves or wind of a known name refuses the file; others only if nothing is left."""
+    groups: dict[tuple, dict[str, tuple[Identity, Field]]] = defaultdict(dict)
+    faults = []
+
+    def note(error: InputError, known: Identity) -> None:
+        if kind_of(known.role) in ("waves", "wind") and not known.by_standard_name:
+            raise error
+        faults.append(error)
+
+    for known, array, swell in sorted(_known(dataset), key=lambda each: each[0].preference):
+        try:
+            _check_variable(array, known.role)
+            dims = tuple(swell if d == _SWELLS else _meaning(array, str(d)) for d in array.dims)
             named = dict(zip(dims, array.dims, strict=True))
             if not {"lat", "lon"} <= named.keys():
                 raise InputError(
-                    f"{name} is not on a grid of latitudes and longitudes. Download a regular "
-                    "grid over an area, not a single point, a single row or the native grid."
+                    f"{array.name} is not on a grid of latitudes and longitudes. Download a "
+                    "regular grid over an area, not a single point or row, or the native grid."
                 )
-            key = (product, named.get("time"), named["lat"], named["lon"], kind_of(role) == "wind")
-            groups[key].setdefault(role, Field(role, str(name), dims))
+        except InputError as error:
+            note(error, known)
+            continue
+        key = (family_of(known.role), named.get("time"), named["lat"], named["lon"])
+        groups[key].setdefault(known.role, (known, Field(known.role, str(array.name), dims)))
     parts = []
-    has_wind = any(key[-1] for key in groups)
-    for (product, time, lat, lon, is_wind), fields in groups.items():
-        array = dataset[next(iter(fields.values())).variable]
-        merged = has_wind and not is_wind
-        axes = _axes(array, lat, lon, thin=merged and product == "ERA5")
-        steps = array.sizes[time] if time else 1
-        if fields.keys() == {"depth"}:
-            step_s, offset_s, final, preliminary = 0, 0, ((0, 0, 1, 1),), ()
-        else:
-            step_s, offset_s, final, preliminary = _time_axis(dataset, array, time)
-        described = (tuple(fields.values()), *axes, step_s, offset_s, steps, final, preliminary)
-        parts.append(Part(member, number, product, *described))
+    merged = any(family in ("wind", "sea_temp") for family, *_ in groups)
+    for (_, *dims), group in groups.items():
+        known, fields = zip(*group.values(), strict=True)
+        try:
+            parts.append(_part(dataset, member, known[0].named_by, fields, dims, merged))
+        except InputError as error:
+            note(error, known[0])
+    if faults and not parts:
+        raise faults[0]
     return parts
 
 
+def _known(dataset: "xr.Dataset") -> Iterator[tuple[Identity, "xr.DataArray", int]]:
+    """The variables that have a role, each with its index among the swells."""
+    for name, array in dataset.data_vars.items():
+        numbers = np.ravel(array.coords.get(_SWELLS, 1)) if "GRIB_name" in array.attrs else [1]
+        for index, number in enumerate(numbers):
+            known = identify(str(name), {**dataset.attrs, **array.attrs}, int(number))
+            if known and not (known.by_standard_name and _is_aloft(array, known.role)):
+                yield known, array, index
+
+
+def _is_aloft(array: "xr.DataArray", role: str) -> bool:
+    """CF has one name for the wind at all heights."""
+    if kind_of(role) != "wind":
+        return False
+    about = f"{array.name} {array.attrs.get('long_name', '')}".lower()
+    heights = re.findall(r"(?:^[uv]|\b(?=\d+ ?m))(\d+)", about)
+    for name, coordinate in array.coords.items():
+        if re.search("pressure|isobaric|plev|^lev|hybrid", str(name).lower()):
+            return True
+        if str(name).lower().startswith("height") and 10 not in coordinate.values:
+            return True
+    return any(height != "10" for height in heights)
+
+
+def _part(
+    dataset: "xr.Dataset",
+    member: str,
+    named_by: str | None,
+    fields: tuple[Field, ...],
+    dims: list,
+    merged: bool,
+) -> Part:
+    time, lat, lon = dims
+    array, family = dataset[fields[0].variable], family_of(fields[0].role)
+    product, forecast = product_of(named_by, dataset.attrs | array.attrs, family == "waves")
+    axes = _axes(array, lat, lon, thin=merged and family == "waves" and product == "ERA5")
+    if all(kind_of(field.role) == "depth" for field in fields):
+        axis = TIMELESS
+    else:
+        seconds = _seconds(array, time)
+        final = np.broadcast_to(_final_times(dataset, array, time, seconds), seconds.shape)
+        axis = time_axis(seconds, final, family)
+    is_made_up = _is_simulated(dataset) or (
+        fields[0].role == "hs" and _floods_the_land(array, lat, lon)
+    )
+    return Part(
+        *(member, product, fields, *axes),
+        steps=array.sizes[time] if time else 1,
+        forecast=forecast,
+        knows_land=not is_made_up,
+        **axis,
+    )
+
+
+def _floods_the_land(array: "xr.DataArray", lat: str, lon: str) -> bool:
+    """Whether the first map has values wherever there is nothing but land far around."""
+    some = {dim: slice(None, None, array.sizes[dim] // 100 + 1) for dim in (lat, lon)}
+    places = np.meshgrid(*(array[dim].values[some[dim]] for dim in some), indexing="ij")
+    inland = np.argwhere(far_inland(*places, _FAR_INLAND_DEG))
+    first = dict.fromkeys(array.dims, 0)
+    for node in inland[:: len(inland) // 8 + 1]:
+        at = {dim: n * some[dim].step for dim, n in zip(some, node, strict=True)}
+        if not 0 < abs(float(array.variable.isel(first | at))) < 100:
+            return False
+    return len(inland) > 0
+
+
 def _check_variable(array: "xr.DataArray", role: str) -> None:
-    if role != "depth" and (
-        "date" in array.dims or str(array.attrs.get("GRIB_stepType", "")).startswith("avg")
+    is_mean = str(array.attrs.get("GRIB_stepType", "")).startswith("avg")
+    if kind_of(role) != "depth" and (
+        "date" in array.dims or (is_mean and kind_of(role) != "current")
     ):
-        raise InputError(f"holds monthly means, which say nothing of a passing sea. {_ADVICE}")
+        raise InputError(MONTHLY_MEANS)
     units = str(array.attrs.get("units", ""))
     if not quantity(role).accepts(units):
         raise InputError(
@@ -125,62 +207,38 @@ def _meaning(array: "xr.DataArray", dim: str) -> str | int:
     attrs = array[dim].attrs
     units = str(attrs.get("units", ""))
     labels = {dim.lower(), units, str(attrs.get("standard_name"))}
+    if "valid_time" in array.coords and array["valid_time"].dims == (dim,):
+        return "time"  # also the steps of a forecast
     if dim in array.coords:
         for meaning, names in _DIMENSIONS.items():
             if labels & set(names) or (meaning == "time" and " since " in units):
                 return meaning
         if dim.lower().startswith("height") and 10 in array[dim].values:
             return int(np.argmax(array[dim].values == 10))
+        if "depth" in labels:
+            if (depth_m := np.abs(array[dim].values)).min() > _NEAR_SURFACE_M:
+                raise InputError(
+                    f"{array.name} starts {depth_m.min():g} m down. Use the top level."
+                )
+            return int(np.argmin(depth_m))
     if array.sizes[dim] == 1 and not dim.lower().startswith("height"):
         return 0
     raise InputError(
         f"{array.name} has a dimension {dim!r} of {array.sizes[dim]} that is not time, latitude "
-        "or longitude. Download the reanalysis on a regular grid, not an ensemble or a forecast, "
+        "or longitude. Download one run on a regular grid, not an ensemble, "
         "with wind at 10 m."
     )
 
 
 def _axes(array: "xr.DataArray", lat: str, lon: str, thin: bool) -> tuple[Axis, Axis]:
     """With `thin`, look for waves that an outer merge has spread over the wind's finer grid."""
-    used: dict[str, Any] = {lat: slice(None), lon: slice(None)}
+    used = (slice(None), slice(None))
     if thin and min(array.sizes[lat], array.sizes[lon]) > 2:
         held = {dim: 0 for dim in array.dims if dim not in (lat, lon)}
         rows, columns = np.nonzero(np.isfinite(array.isel(held).transpose(lat, lon).values))
         if len(rows) >= 4 and np.ptp(rows % 2) == np.ptp(columns % 2) == 0:
-            used = {lat: slice(rows[0] % 2, None, 2), lon: slice(columns[0] % 2, None, 2)}
-    for dim, limit in ((lat, 90.001), (lon, 720)):
-        values: NDArray[np.float64] = array[dim].values.astype(float)
-        if not np.all(np.abs(values) <= limit):
-            raise InputError(f"{dim} holds values that are not degrees. Use a regular grid.")
-        if len(np.unique(values[used[dim]] % 360)) < 2:
-            raise InputError(
-                f"has a single {dim}, so nothing can be interpolated. Download a larger area."
-            )
-    return (
-        make_axis(array[lat].values, False, used[lat]),
-        make_axis(array[lon].values, True, used[lon]),
-    )
-
-
-def _time_axis(dataset: "xr.Dataset", array: "xr.DataArray", time: str | None) -> tuple:
-    """The step, the offset, and the runs of final and of preliminary times."""
-    seconds = _seconds(array, time)
-    gaps = np.diff(np.unique(seconds)).astype(np.int64)
-    step_s = int(gaps.min()) if len(gaps) else 3600
-    if step_s > MAX_STEP_S:
-        raise InputError(
-            f"has a time step of {step_s / 3600:g} hours; {MAX_STEP_S // 3600} is the most that "
-            f"follows a passing sea. {_ADVICE}"
-        )
-    if np.any(gaps % step_s):
-        raise InputError("has uneven time steps. Keep each step length in a file of its own.")
-    final = np.broadcast_to(_final_times(dataset, array, time, seconds), seconds.shape)
-    # Of a time that is there twice, the final one counts, then the later one.
-    order = np.lexsort((np.arange(len(seconds)), final))[::-1]
-    slots, first = np.unique(seconds[order] // step_s, return_index=True)
-    indices = order[first]
-    runs = [as_runs(slots[which], indices[which]) for which in (final[indices], ~final[indices])]
-    return step_s, int(seconds[0] % step_s), *runs
+            used = (slice(rows[0] % 2, None, 2), slice(columns[0] % 2, None, 2))
+    return grid_axes(array[lat].values, array[lon].values, used)
 
 
 def _seconds(array: "xr.DataArray", time: str | None) -> NDArray[np.int64]:

@@ -20,6 +20,7 @@ NETCDF_LOCK = threading.RLock()
 
 MAX_UNPACKED_BYTES = 32 * 10**9
 MAX_MEMBERS = 1000
+CHANGED = "changed while it was being read. The next run picks it up."
 
 _MAGIC = {b"\x89HDF": "NetCDF4", b"GRIB": "GRIB", b"PK\x03\x04": "ZIP"} | {
     b"CDF" + bytes([version]): "NetCDF3" for version in (1, 2, 5)
@@ -118,27 +119,20 @@ def extract(path: Path, member: str, target: Path) -> None:
 
 
 @contextmanager
-def open_datasets(path: Path) -> Iterator[list["xr.Dataset"]]:
-    """The lazy datasets in a plain file (GRIB has one per grid), under the process-wide lock."""
+def open_dataset(path: Path) -> Iterator["xr.Dataset"]:
+    """A plain NetCDF file, lazily, under the process-wide lock."""
     import xarray as xr
 
     found = file_format(path)
-    if found in (None, "ZIP"):
+    if found not in ("NetCDF3", "NetCDF4"):
         cause = "is neither NetCDF nor GRIB" if path.stat().st_size else "is empty"
         raise InputError(f"{cause}. Unpack it, download it again, or move it out of metocean/.")
     with NETCDF_LOCK, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        if found == "GRIB":
-            datasets = _open_grib(path)
-        else:
-            datasets = [xr.open_dataset(path, engine="netcdf4", decode_times=False, cache=False)]
-        try:
+        with xr.open_dataset(path, engine="netcdf4", decode_times=False, cache=False) as dataset:
             if found == "NetCDF3":
-                _require_whole_netcdf3(path, datasets[0])
-            yield datasets
-        finally:
-            for dataset in datasets:
-                dataset.close()
+                _require_whole_netcdf3(path, dataset)
+            yield dataset
 
 
 def _require_whole_netcdf3(path: Path, dataset: "xr.Dataset") -> None:
@@ -159,23 +153,4 @@ def _require_whole_netcdf3(path: Path, dataset: "xr.Dataset") -> None:
                 pass
     raise InputError(
         "is cut short: it holds fewer values than its header lists. Download or copy it again."
-    )
-
-
-def _open_grib(path: Path) -> list["xr.Dataset"]:
-    try:
-        import cfgrib
-    except (ImportError, RuntimeError) as error:
-        raise InputError(
-            "is GRIB, which needs the `grib` extra. Install rawaves[grib], or download NetCDF."
-        ) from error
-    options = {"indexpath": "", "errors": "raise", "time_dims": ("valid_time",), "squeeze": False}
-    with path.open("rb") as file:
-        file.seek(max(0, path.stat().st_size - 4096))
-        if not file.read().rstrip(b"\0").endswith(b"7777"):
-            raise InputError("is cut short inside a GRIB message. Download or copy it again.")
-    _, first = next(iter(cfgrib.FileStream(str(path)).items()))
-    versioned = {"extra_coords": {"expver": "valid_time"}} if first.get("expver") else {}
-    return cfgrib.open_datasets(
-        str(path), backend_kwargs=options | versioned, decode_times=False, cache=False
     )

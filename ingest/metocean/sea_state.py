@@ -41,7 +41,7 @@ def sea_state(values: Values) -> dict[str, NDArray]:
         height, period, direction = _system(values, suffix)
         is_described = np.isfinite(period + direction)
         has_variables = f"dir{suffix}" in values and any(
-            kind + suffix in values for kind in _PERIOD_KINDS
+            kind + suffix in values for kind in ("tp", *_PERIOD_KINDS)
         )
         whole &= has_variables & np.isfinite(height) & (is_described | (height < CALM_M))
         period[~is_described] = direction[~is_described] = np.nan
@@ -77,13 +77,14 @@ def _system(values: Values, suffix: str) -> tuple[NDArray, NDArray, NDArray]:
 
 
 def _with_total_swell(values: Values) -> Values:
-    """Join Copernicus Marine's two swells: m0 and m1 add, directions weigh by energy."""
+    """Join two or three swells: m0 and m1 add, directions weigh by energy."""
+    kind = next((kind for kind in ("tp", *_PERIOD_KINDS) if f"{kind}_swell2" in values), "tm")
     if "hs_swell2" not in values or "hs_swell" not in values:
         return values
     energy = m1 = vector = described = np.zeros(len(values["hs"]))
-    for suffix in ("_swell", "_swell2"):
+    for suffix in ("_swell", "_swell2", "_swell3"):
         m0 = np.nan_to_num(_get(values, f"hs{suffix}")) ** 2
-        period_s, direction = _get(values, f"tm{suffix}"), _get(values, f"dir{suffix}")
+        period_s, direction = _get(values, kind + suffix), _get(values, f"dir{suffix}")
         known = np.isfinite(period_s) & np.isfinite(direction)
         energy = energy + m0
         described = described + np.where(known, m0, 0)
@@ -92,7 +93,7 @@ def _with_total_swell(values: Values) -> Values:
     with np.errstate(invalid="ignore"):
         joined = {
             "hs_swell": np.where(np.isnan(values["hs_swell"]), np.nan, np.sqrt(energy)),
-            "tm_swell": described / m1,
+            f"{kind}_swell": described / m1,
             "dir_swell": np.where(described > 0, vector, np.nan),
         }
     return {role: joined.get(role, array) for role, array in values.items()}

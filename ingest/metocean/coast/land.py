@@ -1,4 +1,4 @@
-"""A map of land and sea at 30 seconds of arc (under 1 km), in 10 MB of memory.
+"""A map of land and sea at 30 seconds of arc (under 1 km), in 8 MB of memory.
 
 It is the ocean mask of GLOBE 1.0 (NOAA National Geophysical Data Center 1999,
 doi:10.7289/V52R3PMS; the unrestricted version, which has no copyright). Lakes, the Caspian Sea,
@@ -11,6 +11,7 @@ python -m ingest.metocean.coast.land globe_combined_mask_compressed.npz
 import sys
 import zipfile
 from functools import cache
+from math import ceil
 from pathlib import Path
 from typing import NamedTuple
 
@@ -57,23 +58,18 @@ def on_land(lat_deg: ArrayLike, lon_deg: ArrayLike) -> NDArray[np.bool_]:
     return known & (rows[tiles[y // TILE, x // TILE], y % TILE] >> (x % TILE) & 1 == 1)
 
 
-def any_in_boxes(
-    what: int, south: NDArray, north: NDArray, west: NDArray, east: NDArray
-) -> NDArray:
-    """Whether the tiles that each box touches hold any `LAND`, or any `SEA`."""
-    table = _counts(what)
-    (top, left), (bottom, _) = pixels(north, west), pixels(south, west)
-    right = left + (east - west) % 360 * PER_DEG
-    top, left, bottom, right = (a.astype(np.int32) // TILE for a in (top, left, bottom, right))
-    bottom, right = bottom + 1, right + 1
-    return table[bottom, right] - table[top, right] - table[bottom, left] + table[top, left] > 0
+def any_around(what: int, lat_deg: NDArray, lon_deg: NDArray, margin_deg: float) -> NDArray:
+    """Whether there is `LAND`, or `SEA`, within a margin of each place, rounded up to tiles."""
+    y, x = (a.astype(np.int32) // TILE for a in pixels(lat_deg, lon_deg))
+    return _spread(what, ceil(margin_deg * PER_DEG / TILE))[y, x]
 
 
 @cache
-def _counts(what: int) -> NDArray[np.int32]:
-    """A summed-area table of such tiles, twice round the globe."""
-    holds = np.tile(land_map().tiles != (SEA if what == LAND else LAND), 2)
-    return np.pad(holds, (1, 0)).cumsum(axis=1, dtype=np.int32).cumsum(axis=0, dtype=np.int32)
+def _spread(what: int, tiles: int) -> NDArray[np.bool_]:
+    from scipy.ndimage import maximum_filter
+
+    holds = land_map().tiles != (SEA if what == LAND else LAND)
+    return maximum_filter(holds, 2 * tiles + 1, mode=("nearest", "wrap"))
 
 
 def _build(source: Path) -> None:

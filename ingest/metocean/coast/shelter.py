@@ -1,7 +1,7 @@
 """Which corners of its grid cell may speak for a place near land.
 
 A wave model knows no water smaller than its cells, and its files carry open-sea values some way
-inland. So a place gets none if the water in sight of it is smaller than one cell, and otherwise
+inland. So a place gets none if the water in sight of it is too small, and otherwise
 only those of the corners that it reaches by water. Where the map does not explain the model's dry
 nodes (ice) or its wet ones (a great lake), the grid alone decides.
 """
@@ -11,11 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.metocean.coast.land import LAND, PER_DEG, SEA, any_in_boxes, land_map, on_land, pixels
+from ingest.metocean.coast.land import LAND, PER_DEG, SEA, any_around, land_map, on_land, pixels
 
-# The side of the square that open water fills is the grid's step, within these bounds: a coarser
-# grid is a thinned model, and a finer model still wets what lies behind bars, flats and dams.
-_SIDE_DEG = (0.25, 0.5)
+# The side of the square that open water fills: what a model needs to resolve a basin, but no more
+# than ERA5's cell, and no less than a lagoon, whose bars, flats and dams even a fine model lacks.
+_SIDE_STEPS, _SIDE_DEG = 2.5, (0.15, 0.5)
+# A model this fine resolves its coast: between four wet corners it is believed.
+RESOLVING_STEP_DEG = 0.1
 # Without the map: what the one wet corner of a cell weighs at its centre.
 _MIN_WET_WEIGHT = 0.2499
 
@@ -30,18 +32,20 @@ class Cells:
     corner_lon_deg: NDArray
     weights: NDArray
     wet: NDArray[np.bool_]
-    has_land: NDArray[np.bool_]
 
 
-def has_land(south: NDArray, north: NDArray, west: NDArray, east: NDArray) -> NDArray[np.bool_]:
-    """Whether there may be land in each cell. False is certain."""
-    return any_in_boxes(LAND, south, north, west, east)
+def near_land(lat_deg: NDArray, lon_deg: NDArray, step_deg: float) -> NDArray[np.bool_]:
+    """Whether land may be near enough to part a place from its cell, or to dry a node of it."""
+    return any_around(LAND, lat_deg, lon_deg, max(step_deg, _side_deg(step_deg)))
 
 
 def far_inland(lat_deg: NDArray, lon_deg: NDArray, margin_deg: float) -> NDArray[np.bool_]:
     """Whether the map has no sea within so many degrees of each place."""
-    box = (lat_deg - margin_deg, lat_deg + margin_deg, lon_deg - margin_deg, lon_deg + margin_deg)
-    return ~any_in_boxes(SEA, *box)
+    return ~any_around(SEA, lat_deg, lon_deg, margin_deg)
+
+
+def _side_deg(step_deg: float) -> float:
+    return float(np.clip(_SIDE_STEPS * step_deg, *_SIDE_DEG))
 
 
 def shelter(cells: Cells, step_deg: float) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
@@ -49,10 +53,10 @@ def shelter(cells: Cells, step_deg: float) -> tuple[NDArray[np.bool_], NDArray[n
     wet_weight = (cells.weights * cells.wet).sum(axis=1)
     sheltered = (wet_weight > 0) & (wet_weight < _MIN_WET_WEIGHT)
     cut = np.zeros_like(cells.wet)
-    rows = np.flatnonzero(cells.has_land)
+    rows = np.flatnonzero(near_land(cells.lat_deg, cells.lon_deg, step_deg))
     corner_lat, corner_lon = cells.corner_lat_deg[rows], cells.corner_lon_deg[rows]
     lake = cells.wet[rows] & on_land(corner_lat, corner_lon)
-    lake[lake] = far_inland(corner_lat[lake], corner_lon[lake], max(step_deg, _SIDE_DEG[0]))
+    lake[lake] = far_inland(corner_lat[lake], corner_lon[lake], max(step_deg, 0.25))
     rows = rows[~lake.any(axis=1)]
     if len(rows):
         is_open, cut[rows] = _by_the_map(cells, rows, step_deg)
@@ -64,7 +68,7 @@ def shelter(cells: Cells, step_deg: float) -> tuple[NDArray[np.bool_], NDArray[n
 def _by_the_map(cells: Cells, rows: NDArray, step_deg: float) -> tuple[NDArray, NDArray]:
     from ingest.metocean.coast import sight
 
-    land, side = land_map(), float(np.clip(step_deg, *_SIDE_DEG)) * PER_DEG
+    land, side = land_map(), _side_deg(step_deg) * PER_DEG
     reach = max(step_deg * PER_DEG, side)
     # Each pixel is judged once, at its centre: ships lie in port for days, and share their lanes.
     y, x = (np.floor(a) + 0.5 for a in pixels(cells.lat_deg[rows], cells.lon_deg[rows]))

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from ingest.metocean.coast.land import HEIGHT, PER_DEG, TILE, WIDTH, LandMap
 
 _RAYS = 64
+# A gap between islands that is narrower than so many rays, 17°, lets little of a sea through.
+_SECTOR = 3
 # Water counts up to this many sides of the square that it must fill: off a straight coast a ship
 # sees five such squares, and in a long channel one if that is over a quarter of a side wide.
 _HORIZON = 1.8
@@ -50,13 +52,23 @@ def _free_share(land: LandMap, y: float, x: float, dy: float, dx: float) -> floa
 def _is_open(land: LandMap, y: float, x: float, side: float) -> bool:
     if _is_land(land, y, x):
         return False
-    reach, stretch, seen = _HORIZON * side, _stretch(y), 0.0
-    for ray in range(_RAYS):
-        angle = 2 * np.pi * (ray * 25 % _RAYS) / _RAYS  # in strides, to find the open side soon
-        free = _free_share(land, y, x, reach * np.cos(angle), reach * stretch * np.sin(angle))
-        seen += np.pi * (free * reach) ** 2 / _RAYS
-        if seen >= side**2:
-            return True
+    reach, stretch = _HORIZON * side, _stretch(y)
+    free, counted, seen = np.empty(_RAYS), np.zeros(_RAYS), 0.0
+    for ray in range(_RAYS + _SECTOR - 1):
+        if ray < _RAYS:
+            angle = 2 * np.pi * ray / _RAYS
+            dy, dx = reach * np.cos(angle), reach * stretch * np.sin(angle)
+            free[ray] = _free_share(land, y, x, dy, dx) ** 2
+        if ray >= _SECTOR - 1:  # a ray counts as far as some whole sector around it is free
+            sector = 1.0
+            for k in range(ray - _SECTOR + 1, ray + 1):
+                sector = min(sector, free[k % _RAYS])
+            for k in range(ray - _SECTOR + 1, ray + 1):
+                gain = max(sector - counted[k % _RAYS], 0.0)
+                counted[k % _RAYS] += gain
+                seen += gain
+            if np.pi * _HORIZON**2 * seen / _RAYS >= 1:
+                return True
     return False
 
 

@@ -1,6 +1,5 @@
 """The same simulated sea in every form that files take, and the forms that are refused."""
 
-import sys
 import zipfile
 
 import h5py
@@ -15,7 +14,6 @@ from ingest.metocean.gather import from_raw_chunks, through_xarray
 from tests.ingest.metocean.simulated import (
     HOURS,
     LAT,
-    LON,
     at,
     catalogue,
     dataset,
@@ -40,30 +38,6 @@ def assert_waves(folder, wind=False):
 
 def cut(path, lost):
     path.write_bytes(path.read_bytes()[:-lost])
-
-
-def write_grib(path):
-    """GRIB 1 as ERA5 has it: waves and wind on their own grids, the last two hours as ERA5T."""
-    eccodes = pytest.importorskip("eccodes")
-    with path.open("wb") as file:
-        for hour in HOURS.tolist():
-            fields = {140229: hs_m(hour, LAT[:, None], LON), 140230: 90, 140231: 9}
-            for param_id, values in (fields | {165: FINE["lon"], 166: -2}).items():
-                size = 5 if param_id > 1000 else 9
-                message = eccodes.codes_grib_new_from_samples("regular_ll_sfc_grib1")
-                keys = {"paramId": param_id, "dataDate": 20200301, "dataTime": 100 * hour}
-                keys |= {"indicatorOfTypeOfLevel": 102 if param_id > 1000 else 1}
-                keys |= {"expver": "0005" if hour > 3 else "0001", "Ni": size, "Nj": size}
-                for axis, name, ends in (("j", "latitude", (12, 10)), ("i", "longitude", (20, 22))):
-                    keys[f"{name}OfFirstGridPointInDegrees"] = ends[0]
-                    keys[f"{name}OfLastGridPointInDegrees"] = ends[1]
-                    keys[f"{axis}DirectionIncrementInDegrees"] = 2 / (size - 1)
-                for key, value in (keys | {"bitsPerValue": 16}).items():
-                    eccodes.codes_set(message, key, value)
-                eccodes.codes_set_values(message, (np.zeros((size, size)) + values).ravel())
-                eccodes.codes_write(message, file)
-                eccodes.codes_release(message)
-    return path
 
 
 def test_the_writer_gives_the_layout_of_a_real_cds_file(tmp_path, shared_data):
@@ -151,22 +125,6 @@ def test_a_zip_named_nc_gives_waves_and_wind_on_their_own_grids(tmp_path):
     assert_waves(tmp_path / "in", wind=True)
 
 
-def test_grib_gives_waves_wind_and_era5t_and_leaves_no_index_file(tmp_path):
-    write_grib(tmp_path / "a.grib")
-    assert assert_waves(tmp_path, wind=True)["preliminary"].to_list() == (POINTS[0] > 3).tolist()
-    assert [path.name for path in tmp_path.iterdir()] == ["a.grib"]
-    cut(tmp_path / "a.grib", 40)
-    with pytest.raises(InputError, match="cut short"):
-        describe(tmp_path, "a.grib")
-
-
-def test_grib_without_the_extra_says_what_to_install(tmp_path, monkeypatch):
-    (tmp_path / "a.grib").write_bytes(b"GRIB....7777")
-    monkeypatch.setitem(sys.modules, "cfgrib", None)
-    with pytest.raises(InputError, match=r"rawaves\[grib\]"):
-        describe(tmp_path, "a.grib")
-
-
 @pytest.mark.parametrize("layout", ["NETCDF4", "NETCDF3_CLASSIC", "NETCDF3_64BIT", "records"])
 @pytest.mark.parametrize("lost", [4, 700])
 def test_a_cut_file_is_refused(tmp_path, layout, lost):
@@ -187,7 +145,6 @@ def test_a_cut_file_is_refused(tmp_path, layout, lost):
         (lambda d: d.expand_dims(number=[0, 1]), "not an ensemble"),
         (lambda d: d.isel(latitude=0), "not on a grid"),
         (lambda d: d.isel(latitude=[0]), "single latitude"),
-        (lambda d: d.isel(valid_time=[0, 2, 5]), "uneven time steps"),
         (lambda d: d.isel(valid_time=[]), "no values"),
         (lambda d: d.assign_coords(valid_time=at(24 * HOURS)), "time step of 24 hours"),
         (lambda d: d.assign_coords(valid_time=HOURS), "no readable times"),

@@ -9,6 +9,7 @@ import xarray as xr
 
 from ingest.errors import InputError
 from ingest.metocean import MetoceanFile, describe, incomplete, looks_like_metocean, sample
+from ingest.metocean.coast import on_land
 
 ERA5 = "era5_waves_northsea.nc"
 CMEMS = ["cmems_waves_partitions_northsea.nc", "cmems_waves_partitions_northsea_day2.nc"]
@@ -67,7 +68,6 @@ def test_period_and_area_are_as_listed(folder, name, facts):
     ("name", "cause"),
     [
         ("era5_spectra_d2fd.nc", "2-D wave spectra"),
-        ("cmems_currents_global_1deg.nc", r"no waves.*it has uo, vo"),
         ("era5_newlayout_pressure_levels.nc", r"no waves.*it has t, u, v, z"),
         ("era5_zip_named_nc_monthly.nc", "monthly means"),
     ],
@@ -98,7 +98,11 @@ def test_open_water_agrees_with_xarray_also_between_two_files(folder, names, var
     points = random_points(data)
     frame = look(folder, names, *points)
     open_water = np.isfinite(sum(by_xarray(data[name], *points) for name in variables))
-    assert open_water.sum() > 700
+    # Open also by the chart: no land within half a degree.
+    near = np.linspace(-0.5, 0.5, 21)
+    land = on_land(points[1][:, None, None] + near[:, None], points[2][:, None, None] + near)
+    open_water &= ~land.any(axis=(1, 2))
+    assert open_water.sum() > 400
     for column, variable in zip(("hs_m", "tp_s", "tz_s"), variables, strict=True):
         expected = by_xarray(data[variable], *points)[open_water]
         # The Copernicus Marine coordinates are float32 and miss their nodes by up to 2e-5°.
@@ -106,14 +110,18 @@ def test_open_water_agrees_with_xarray_also_between_two_files(folder, names, var
     assert frame["hs_wind_m"].null_count() == len(frame)  # heights alone make no partitions
 
 
-def test_every_cell_that_touches_the_sea_has_the_mean_of_its_wet_corners(folder):
+def test_every_cell_that_touches_the_sea_is_sheltered_or_has_the_mean_of_its_wet_corners(folder):
     swh = xr.load_dataset(folder / ERA5).swh.sel(time="2017-10-28T12:00")
     lat, lon = np.meshgrid(swh.latitude[1:] + 0.25, swh.longitude[1:] - 0.25, indexing="ij")
     frame = look(folder, [ERA5], swh.time.values, lat.ravel(), lon.ravel())
     windows = swh.rolling(latitude=2, longitude=2, min_periods=1)
     wet, mean = windows.count()[1:, 1:].values.ravel(), windows.mean()[1:, 1:].values.ravel()
-    assert (frame["hs_m"].count(), np.sum((wet > 0) & (wet < 4))) == (119, 44)
-    assert frame["hs_m"].to_numpy() == pytest.approx(mean, rel=1e-6, nan_ok=True)
+    assert (np.sum(wet > 0), np.sum((wet > 0) & (wet < 4))) == (119, 44)
+    sheltered = frame["sheltered"].to_numpy()
+    expected = np.where(sheltered, np.nan, mean)
+    assert frame["hs_m"].to_numpy() == pytest.approx(expected, rel=1e-6, nan_ok=True)
+    assert sheltered[on_land(lat, lon).ravel()].all()
+    assert np.sum(sheltered & ~on_land(lat, lon).ravel() & (wet > 0)) < 5
     assert frame["waves_covered"].all()
 
 
@@ -132,3 +140,43 @@ def test_the_merged_baltic_file_gives_waves_and_the_wind_at_10_m(folder):
     wet = np.isfinite(hs_m)
     assert frame["hs_m"].to_numpy()[wet] == pytest.approx(hs_m[wet], abs=1e-4)
     assert 0 < frame["hs_m"].max() < 0.93
+    for column, variable in (("file_current_east_ms", "utotal"), ("file_sea_temp_c", "thetao")):
+        expected = by_xarray(data[variable].isel(depth=0), *points)
+        wet = np.isfinite(expected)
+        assert frame[column].to_numpy()[wet] == pytest.approx(expected[wet], abs=1e-3)
+
+
+def test_global_currents_agree_with_xarray_and_cross_the_date_line(folder):
+    name = "cmems_currents_global_1deg.nc"
+    data = xr.load_dataset(folder / name)
+    points = random_points(data)
+    frame = look(folder, [name], *points)
+    for column, variable in (("file_current_east_ms", "uo"), ("file_current_north_ms", "vo")):
+        expected, found = by_xarray(data[variable], *points), frame[column].to_numpy()
+        wet = np.isfinite(expected)
+        assert wet.sum() > 1000
+        assert found[wet] == pytest.approx(expected[wet], abs=1e-4)
+    seam = data.uo.isel(time=0, latitude=80, longitude=[0, -1])
+    found = look(folder, [name], seam.time.values, float(seam.latitude), seam.longitude.max() + 0.5)
+    assert found["file_current_east_ms"][0] == pytest.approx(float(seam.mean()), abs=1e-4)
+    assert "no tide" in describe(folder, name).summary()["warnings"][0]
+
+
+def test_gebco_gives_xarrays_depth_at_all_times(folder):
+    name = "gebco_2020_oresund.nc"
+    lat, lon = np.random.default_rng(0).uniform((55.21, 12.21), (56.29, 13.09), (500, 2)).T
+    relief = xr.load_dataset(folder / name).elevation
+    expected = -relief.interp(lat=xr.DataArray(lat), lon=xr.DataArray(lon)).values
+    frame = look(folder, [name], np.datetime64("1990-01-01"), lat, lon)
+    found, sea = frame["water_depth_m"].to_numpy(), expected > 0.01
+    # A place within a metre of a grid line is put on it.
+    assert found[sea] == pytest.approx(expected[sea], abs=0.01)
+    assert np.isnan(found[expected < -0.01]).all()
+    assert frame["depth_is_fine"].all()
+    assert describe(folder, name).parts[0].product == "GEBCO"
+
+
+def test_gfs_wind_by_opendap_gives_its_check_value(folder):
+    frame = look(folder, ["gfs_nomads_wind.nc"], np.datetime64("2021-09-02T15:00"), 30, 10)
+    found = frame.select("wind_u10_ms", "wind_v10_ms", "wind_grade").row(0)
+    assert found == pytest.approx((-1.187, -4.673, 0), abs=5e-4)
