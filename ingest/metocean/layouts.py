@@ -100,12 +100,12 @@ def _parts(dataset: "xr.Dataset", member: str) -> list[Part]:
         groups[key].setdefault(known.role, (known, Field(known.role, str(array.name), dims)))
     parts = []
     merged = any(family in ("wind", "sea_temp") for family, *_ in groups)
-    for (_, *dims), group in groups.items():
-        known, fields = zip(*group.values(), strict=True)
+    for key, group in groups.items():
+        leading, fields = next(iter(group.values()))[0], tuple(f for _, f in group.values())
         try:
-            parts.append(_part(dataset, member, known[0].named_by, fields, dims, merged))
+            parts.append(_part(dataset, member, leading.named_by, fields, key[1:], merged))
         except InputError as error:
-            note(error, known[0])
+            note(error, leading)
     if faults and not parts:
         raise faults[0]
     return parts
@@ -140,7 +140,7 @@ def _part(
     member: str,
     named_by: str | None,
     fields: tuple[Field, ...],
-    dims: list,
+    dims: tuple,
     merged: bool,
 ) -> Part:
     time, lat, lon = dims
@@ -168,8 +168,8 @@ def _part(
 def _floods_the_land(array: "xr.DataArray", lat: str, lon: str) -> bool:
     """Whether the first map has values wherever there is nothing but land far around."""
     some = {dim: slice(None, None, array.sizes[dim] // 100 + 1) for dim in (lat, lon)}
-    places = np.meshgrid(*(array[dim].values[some[dim]] for dim in some), indexing="ij")
-    inland = np.argwhere(far_inland(*places, _FAR_INLAND_DEG))
+    lat_deg, lon_deg = np.meshgrid(*(array[dim].values[some[dim]] for dim in some), indexing="ij")
+    inland = np.argwhere(far_inland(lat_deg, lon_deg, _FAR_INLAND_DEG))
     first = dict.fromkeys(array.dims, 0)
     for node in inland[:: len(inland) // 8 + 1]:
         at = {dim: n * some[dim].step for dim, n in zip(some, node, strict=True)}

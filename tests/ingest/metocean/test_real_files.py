@@ -159,7 +159,7 @@ def test_global_currents_agree_with_xarray_and_cross_the_date_line(folder):
     seam = data.uo.isel(time=0, latitude=80, longitude=[0, -1])
     found = look(folder, [name], seam.time.values, float(seam.latitude), seam.longitude.max() + 0.5)
     assert found["file_current_east_ms"][0] == pytest.approx(float(seam.mean()), abs=1e-4)
-    assert "no tide" in describe(folder, name).summary()["warnings"][0]
+    assert "no tide" in describe(folder, name).summary()["warnings"][-1]
 
 
 def test_gebco_gives_xarrays_depth_at_all_times(folder):
