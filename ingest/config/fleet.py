@@ -19,7 +19,7 @@ from ingest.config.vessel_class import VesselClass, check_methods, load_class
 from ingest.config.voyage_settings import VoyageSettings
 from ingest.errors import ConfigError, InputError
 from ingest.filters.settings import FilterSettings
-from ingest.ship_files.small_tables import read_text
+from ingest.text.decoding import read_text
 
 _SETTINGS: dict[str, type[BaseModel]] = {
     "method": MethodTable,
@@ -68,7 +68,7 @@ def load_fleet(folder: Path | str) -> Fleet:
     """The fleet of a folder. Raises one ConfigError that lists everything wrong in it."""
     folder = Path(folder).absolute()
     path = folder / "fleet.toml"
-    document = _parse(path)
+    document = parse_fleet_file(path)
     problems = Problems(_HOMES)
     for key in document:
         if key not in _TOP_LEVEL:
@@ -114,7 +114,7 @@ def load_fleet(folder: Path | str) -> Fleet:
     )
 
 
-def _parse(path: Path) -> dict[str, Any]:
+def parse_fleet_file(path: Path) -> dict[str, Any]:
     if not path.exists():
         hint = "Name the fleet's folder, or start one with `rawaves init`."
         if path.with_name("fleet.toml.txt").exists():

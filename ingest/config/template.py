@@ -15,6 +15,7 @@ TEMPLATE = """\
 
 [era5]
 # fetch = false                       # use only the files in metocean/
+# zarr = "https://.../waves.zarr"     # a URL, a folder or a list of them; tried before the CDS
 
 [costs]                               # prices savings and weather; a class may set its own
 # currency = "USD"

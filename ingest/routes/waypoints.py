@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from ingest.errors import InputError
 from ingest.logs.values.position_cells import parse_coordinate
 from ingest.routes.great_circles import leg_lengths_nm
-from ingest.ship_files.small_tables import read_header, read_table, read_text
+from ingest.ship_files.small_tables import read_header, read_table
+from ingest.text.decoding import read_text
 
 _AXES = {"lat": ("latitude", 90, 90, "NS"), "lon": ("longitude", 180, 360, "EW")}
 _UNITS = ("", "_deg", "_degrees", "_dd")

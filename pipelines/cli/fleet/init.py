@@ -1,57 +1,68 @@
-"""`rawaves init`: start a fleet folder."""
+"""`rawaves init`: start a fleet folder, or add vessels to one."""
 
 import argparse
 import logging
+import shlex
+import sys
 from pathlib import Path
 
 log = logging.getLogger("rawaves")
 
-_DRAFT_HEADING = """
-# Drafted from the logs in this folder. Fill in each class's four particulars; sister ships may
-# share one class. A line that is commented out is a question that the logs left open.
-
-"""
+_PARTICULARS = {
+    "lpp_m": (("--lpp",), "M", "length between perpendiculars"),
+    "beam_m": (("--beam",), "M", "moulded breadth"),
+    "design_draught_m": (("--design-draught",), "M", None),
+    "block_coefficient": (("--cb", "--block-coefficient"), "CB", "at design draught"),
+}
+_EXAMPLE = """example:
+  rawaves init fleet aurora.csv --lpp 175 --beam 25.4 --design-draught 9.5 --cb 0.572"""
 
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "init",
-        help="start a fleet folder",
-        description="Start a fleet folder with a commented fleet.toml. Vessels are drafted from "
-        "any logs that are already in telemetry/. Nothing is overwritten.",
+        help="start a fleet folder from logs, or add vessels to one",
+        description="Copy logs into a fleet folder, find their vessels and add them to fleet.toml."
+        "\nOn a terminal it asks for what the flags leave out. Your own lines stay as they are.",
+        epilog=_EXAMPLE,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument(
-        "folder", metavar="DIR", nargs="?", type=Path, default=Path(), help="default: this folder"
-    )
+    add = parser.add_argument
+    add("folder", metavar="DIR", nargs="?", type=Path, default=Path(), help="default: this folder")
+    add("logs", metavar="LOG", nargs="*", type=Path, help="default: the new ones in DIR/telemetry")
+    add("--vessel", metavar="NAME", help="whose logs these are (default: as the logs say)")
+    add("--class", dest="class_id", metavar="NAME", help="a new class, or a sister ship's")
+    add = parser.add_argument_group("particulars, for all new vessels of this call").add_argument
+    for key, (flags, unit, meaning) in _PARTICULARS.items():
+        add(*flags, dest=key, type=float, metavar=unit, help=meaning)
+    add("--ship-type", metavar="TYPE", help="container, tanker, bulk_carrier, ... (default: by CB)")
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
-    from ingest.config import TEMPLATE
-    from ingest.errors import ConfigError
-    from ingest.logs.advice.drafting import draft_vessels
+    from pipelines.starting.folder import Wishes, start_folder
 
-    folder: Path = args.folder
-    path = folder / "fleet.toml"
-    if path.exists() or path.is_symlink():
-        raise ConfigError(
-            f"{path} exists already and is left as it is. `rawaves inspect FILE` drafts the "
-            "block for a new vessel."
-        )
-    for needed in (folder, folder / "telemetry", folder / "metocean"):
-        if needed.exists() and not needed.is_dir():
-            raise ConfigError(f"{needed} is a file, but must be a folder.")
-        needed.mkdir(parents=True, exist_ok=True)
-    draft, vessel_ids, notes = draft_vessels(folder)
-    with path.open("x", encoding="utf-8", errors="replace") as file:
-        file.write(TEMPLATE + (_DRAFT_HEADING + draft if draft else ""))
-    for note in notes:
-        log.warning("%s", note)
-    if vessel_ids:
-        print(f"Wrote {path}, with a draft for {', '.join(vessel_ids)}.")
-        print("Fill in each class's length, beam, design draught and block coefficient there.")
+    given = {key: vars(args)[key] for key in (*_PARTICULARS, "ship_type")}
+    particulars = {key: value for key, value in given.items() if value is not None}
+    on_terminal = bool(sys.stdin and sys.stdin.isatty() and sys.stderr.isatty())
+    wishes = Wishes(args.vessel, args.class_id, particulars, on_terminal)
+    started = start_folder(args.folder, args.logs, wishes)
+    for problem in started.problems:
+        log.warning("%s", problem)
+
+    path, folder = args.folder / "fleet.toml", shlex.quote(str(args.folder))
+    if started.added:
+        logs = f"{started.logs} log{'s' * (started.logs > 1)}"
+        print(f"Added {', '.join(started.added)} to {path}, from {logs}.")
+    elif started.vessels:
+        print(f"No new vessel for {path}.")
     else:
-        print(f"Wrote {path}. Describe your classes and vessels there,")
-        print(f"and put each vessel's logs in {folder / 'telemetry' / '<vessel>'}.")
-    print(f"Then: rawaves run {folder}")
-    return 0
+        print(f"Wrote {path}. It has no vessel yet. Next: rawaves init {folder} LOG")
+    if started.unfinished:
+        print(
+            "Fill in the length, beam, design draught and block coefficient of "
+            f"{', '.join(started.unfinished)} there."
+        )
+    if started.vessels:
+        print(f"Next: rawaves run {folder} --offline   (without --offline it fetches ERA5 waves)")
+    return 3 if args.logs and started.problems else 0

@@ -1,0 +1,1 @@
+"""From logs and four particulars to a fleet folder that runs."""
