@@ -1,7 +1,7 @@
 """Fetch the ERA5 that samples lack: from each Zarr store in turn, and the rest from the CDS."""
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -93,14 +93,14 @@ def fetch_points(
     return fetch(wanted, folder, settings, progress)
 
 
-def local_files(folder: Path | str) -> list[MetoceanFile]:
-    """The usable files in `folder/metocean`, each opened. A run tells why others are refused."""
+def local_files(folder: Path | str, known: Mapping[str, MetoceanFile] = {}) -> list[MetoceanFile]:
+    """The usable files in `folder/metocean`, opened unless `known`. A run names the others."""
     files = []
     for path in sorted(Path(folder, "metocean").rglob("*")):
         name = path.relative_to(folder)
         if path.is_file() and is_metocean(name) and not any(p[0] == "." for p in name.parts):
             with suppress(InputError):
-                files.append(describe(folder, name.as_posix()))
+                files.append(known.get(name.as_posix()) or describe(folder, name.as_posix()))
     return files
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from dataclasses import replace
 from html import escape
 from pathlib import Path
@@ -10,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from jinja2 import Environment
 from numpy.typing import NDArray
 
 from pipelines.estimate import text
@@ -26,6 +24,7 @@ from pipelines.reports.parts.style import (
     VERMILION,
     translucent,
 )
+from pipelines.sheets import blank_figure, write_sheet
 from rawaves_core.seaway import short_and_long_crested
 from rawaves_core.seaway.reference import PADDING_WAVE_LENGTH_RATIO
 from rawaves_core.seaway.spectra import frequency_spectrum
@@ -35,31 +34,6 @@ from rawaves_core.transfer.method import caw_scale_n_m2, head_on_only, wave_freq
 _COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INK, "#8c6d31")
 _WAVE_LENGTH_RATIOS = np.linspace(PADDING_WAVE_LENGTH_RATIO, 3, 286)
 _HEADINGS_DEG = np.arange(0.0, 181.0)
-
-_PAGE = """<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><title>Resistance in a seaway</title>
-<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
-<style>
-body { font: 15px/1.5 system-ui, sans-serif; color: #1b2733; max-width: 960px; margin: 2em auto;
-  padding: 0 1em }
-h2 { font-size: 1.15em; margin: 1.8em 0 .2em } p { margin: .2em 0 }
-table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums }
-th, td { padding: .15em 0 .15em 2em; text-align: right } th { border-bottom: 1px solid #cdd5dd }
-tr > :first-child { padding-left: 0; text-align: left; height: .8em }
-</style></head><body>
-{% macro table(rows) %}<table>{% for row in rows %}{% set tag = "th" if loop.first else "td" %}
-<tr>{% for cell in row %}<{{ tag }}>{{ cell }}</{{ tag }}>{% endfor %}</tr>{% endfor %}</table>
-{% endmacro %}
-<h1>Resistance in a seaway</h1>
-{% for line in conditions %}<p>{{ line }}</p>{% endfor %}
-{% for rows in tables %}{{ table(rows) }}{% if loop.first %}
-{% for line in totals %}<p><b>{{ line }}</b></p>{% endfor %}{% endif %}{% endfor %}
-{% for title, caption, chart in charts %}<h2>{{ title }}</h2><p>{{ caption }}</p>{{ chart | safe }}
-{% endfor %}
-{% for title, lines in notes.items() %}<h2>{{ title }}</h2>
-<ul>{% for line in lines %}<li>{{ line }}</li>{% endfor %}</ul>{% endfor %}
-</body></html>
-"""
 
 
 def write_plot(path: Path, case: Case, result: dict[str, Any]) -> None:
@@ -80,36 +54,15 @@ def write_plot(path: Path, case: Case, result: dict[str, Any]) -> None:
     if not all(map(head_on_only, methods)):
         caption = "The same sea, turned round the ship. The dotted line is the heading asked for."
         figures.append(("Every heading", caption, _every_heading(case, colours)))
-    config = {"displaylogo": False, "showSendToCloud": False}
-    options = {"full_html": False, "config": config, "default_height": "400px"}
-    page = Environment(autoescape=True).from_string(_PAGE)
-    html = page.render(
-        conditions=text.conditions(result),
+    write_sheet(
+        path,
+        "Resistance in a seaway",
+        lines=text.conditions(result),
         tables=tables,
         totals=text.totals(result),
+        charts=figures,
         notes=text.notes_by_title(result),
-        charts=[
-            (title, caption, figure.to_html(include_plotlyjs=index == 0, **options))
-            for index, (title, caption, figure) in enumerate(figures)
-        ],
     )
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(html, encoding="utf-8")
-    logging.getLogger("rawaves").info("Wrote %s", path)
-
-
-def _figure(x_title: str, y_title: str, **x_axis: Any) -> go.Figure:
-    layout = {
-        "template": "plotly_white",
-        "margin": {"l": 60, "r": 40, "t": 40, "b": 50},
-        "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "traceorder": "normal"},
-        "showlegend": True,
-        "modebar": {"orientation": "v"},  # clear of the legend
-        "hovermode": "x unified",
-        "xaxis": {"title": {"text": x_title}, "hoverformat": ".3~r", **x_axis},
-        "yaxis": {"title": {"text": y_title}, "hoverformat": ".3~r", "rangemode": "tozero"},
-    }
-    return go.Figure(layout=layout)
 
 
 def _add_line(
@@ -145,7 +98,9 @@ def _regular_waves(case: Case, colours: dict[TransferMethod, str]) -> go.Figure:
         response = transfer_function(ship, case.speed_ms, *waves, method, **case.draughts)
         return response / caw_scale_n_m2(ship)
 
-    figure = _figure("Wave length over ship length, λ/L", "C<sub>AW</sub>", range=[0, ratio[-1]])
+    figure = blank_figure(
+        "Wave length over ship length, λ/L", "C<sub>AW</sub>", range=[0, ratio[-1]]
+    )
     _add_band(figure, ratio, [caw(method) for method in _with_bounds(case.method)])
     for method, colour in colours.items():
         _add_line(figure, ratio, caw(method), method.name, colour)
@@ -158,7 +113,7 @@ def _spectrum(case: Case) -> go.Figure:
     peak_ratio = float(wave_frequency(lpp_m, 1) / longest_peak) ** 2
     ratio = np.linspace(0, max(_WAVE_LENGTH_RATIOS[-1], 2 * peak_ratio), 601)[1:]
     omega = wave_frequency(lpp_m, ratio)
-    figure = _figure(
+    figure = blank_figure(
         "Wave length over ship length, λ/L", "m² per unit of λ/L", range=[0, ratio[-1]]
     )
     for (name, system), colour in zip(case.systems.items(), (SKY, INK), strict=False):
@@ -178,7 +133,7 @@ def _every_heading(case: Case, colours: dict[TransferMethod, str]) -> go.Figure:
         return np.array(short_and_long_crested(*sample, **case.draughts)) / 1000
 
     title = "Mean wave heading (0° following seas, 180° head seas)"
-    figure = _figure(title, "Added resistance, short-crested, kN", dtick=30, ticksuffix="°")
+    figure = blank_figure(title, "Added resistance, short-crested, kN", dtick=30, ticksuffix="°")
     if not head_on_only(case.method):
         _add_band(figure, _HEADINGS_DEG, [kilonewtons(m)[0] for m in _with_bounds(case.method)])
     for method, colour in colours.items():

@@ -10,6 +10,8 @@ from rawaves_core.constants import KNOT_MS
 from rawaves_core.fit.printed import PRINTED, WARNING
 from rawaves_core.seaway import added_resistance, short_and_long_crested
 from rawaves_core.ship.particulars import REQUIRED_KEYS
+from rawaves_core.ship_model.model import ShipModel
+from rawaves_core.ship_model.terms import physics_terms
 from rawaves_core.transfer import METHOD_NAMES, TransferMethod, band, range_warnings, resolve_method
 from rawaves_core.transfer.method import (
     froude_number,
@@ -56,6 +58,7 @@ def estimate(case: Case, compare: bool = False) -> dict[str, Any]:
         "calm_power_kw": r_calm_n * kw_per_n,
         "power_kw": (r_calm_n + r_waves_n + r_wind_n) * kw_per_n,
     }
+    result |= _with_propeller(case, r_calm_n, r_wind_n, r_waves_n)
     result["warnings"] = _warnings(case, result)
     result["assumptions"] = [
         {"code": code, "detail": detail}
@@ -65,6 +68,16 @@ def estimate(case: Case, compare: bool = False) -> dict[str, Any]:
     if compare:
         result |= _comparison(case)
     return result
+
+
+def _with_propeller(case: Case, calm_n: float, wind_n: float, waves_n: float) -> dict[str, float]:
+    """Power and fuel by the unfitted ship model, whose efficiency falls with load."""
+    forces: dict[str, Any] = {"calm_n": calm_n, "wind_n": wind_n, "waves_n": waves_n}
+    terms = physics_terms(
+        case.ship, case.speed_ms, calm_water=case.calm_water, **forces, **case.draughts
+    )
+    found = ShipModel(case.ship).predict(terms)
+    return {"model_power_kw": found.power_kw.item(), "fuel_kg_h": found.fuel_kg_h.item()}
 
 
 def _inputs(case: Case) -> dict[str, Any]:

@@ -3,13 +3,15 @@
 import textwrap
 from typing import Any
 
+from pipelines.sheets import aligned
+
 _WIDTH = 100
 
 
 def as_text(result: dict[str, Any]) -> str:
-    blocks = [conditions(result), _aligned(forces(result)), totals(result)]
+    blocks = [conditions(result), aligned(forces(result)), totals(result)]
     if "comparison" in result:
-        blocks.append(_aligned(comparison(result)))
+        blocks.append(aligned(comparison(result)))
     for title, notes in notes_by_title(result).items():
         fill = textwrap.TextWrapper(_WIDTH, "  - ", "    ").fill
         blocks.append([title, *map(fill, notes)])
@@ -77,7 +79,14 @@ def totals(result: dict[str, Any]) -> list[str]:
         low, high = _percent(result["sea_margin_lower"]), _percent(result["sea_margin_upper"])
         margin += f" ({low} to {high} over the band)"
     power = f"{result['power_kw']:,.0f} kW, against {result['calm_power_kw']:,.0f} kW in calm water"
-    return [margin, f"Engine power at constant efficiency: {power}"]
+    loaded = (
+        f"{result['model_power_kw']:,.0f} kW, {result['fuel_kg_h'] * 0.024:,.1f} t of fuel a day"
+    )
+    return [
+        margin,
+        f"Engine power at constant efficiency: {power}",
+        f"With a B-series propeller: {loaded}",
+    ]
 
 
 def comparison(result: dict[str, Any]) -> list[tuple[str, ...]]:
@@ -112,11 +121,3 @@ def _kilonewtons(force_n: float | None) -> str:
 
 def _percent(fraction: float) -> str:
     return f"{100 * fraction:z.1f} %"
-
-
-def _aligned(rows: list[tuple[str, ...]]) -> list[str]:
-    first, *others = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return [
-        "   ".join([label.ljust(first), *map(str.rjust, cells, others)]).rstrip()
-        for label, *cells in rows
-    ]
