@@ -12,7 +12,7 @@ from ingest.logs.checks.fuel import check_fuel
 from ingest.logs.checks.propulsion import check_draughts, check_propulsion
 from ingest.logs.checks.speeds import check_signs, check_speeds
 from ingest.logs.checks.stray_fixes import shares_times_with_far_rows, wild_fixes
-from ingest.logs.checks.wind import check_wind
+from ingest.logs.checks.wind import check_wind, check_wind_names
 from ingest.logs.columns.sources import line_for, names_of
 from ingest.logs.headers.rules import EXACT
 from ingest.logs.series import wrapped
@@ -26,18 +26,16 @@ def clean(evidence: Evidence, no_fix: NDArray) -> NDArray:
     for channel, wrong in drop_outs(evidence.time_us, values, no_fix).items():
         values[channel] = findings.remove(channel, values[channel], wrong)
     # Before the ranges, which would remove the very values that show a wrong unit.
-    refused = len(findings.refusals)
     check_signs(evidence)
     check_speeds(evidence)
-    # Power is judged by speed, and fuel by both, so only by those that are not in doubt.
-    for check in (check_propulsion, check_fuel):
-        if len(findings.refusals) == refused:
-            check(evidence)
+    # Power is judged by speed, so only by one that is not in doubt.
+    if all(advice.sure for advice in findings.refusals):
+        check_propulsion(evidence)
+        check_fuel(evidence)
     check_draughts(evidence)
-    refused = len(findings.refusals)
     check_radians(evidence)
-    if len(findings.refusals) == refused:
-        check_directions(evidence)
+    check_wind_names(evidence)
+    check_directions(evidence)
     check_wind(evidence)
     _remove_impossible(evidence)
     check_current(evidence)

@@ -94,7 +94,8 @@ def _check_against_track(evidence: Evidence, channel: str) -> bool:
     """False if the positions are to blame."""
     values, legs = evidence.values, evidence.legs
     angle_deg = along_legs(evidence, values[channel])
-    off_deg = turn_deg(angle_deg - evidence.track_deg).min(axis=0)
+    each_off_deg = turn_deg(angle_deg - evidence.track_deg)
+    off_deg = each_off_deg.min(axis=0)
     if not (off_deg > _TOLERANCE_DEG[channel]).any():
         return True
     # On a leg that is short beside the fixes' last digit, the track has no course to speak of.
@@ -112,7 +113,7 @@ def _check_against_track(evidence: Evidence, channel: str) -> bool:
         return True
     wrong = np.concatenate([judged[start:stop] for start, stop in stretches])
     has_course = channel == "heading_deg" and np.isfinite(evidence.first_of("cog_deg")).any()
-    if not has_course and (lost := _lost_signs(evidence, channel, angle_deg[1], wrong)):
+    if not has_course and (lost := _lost_signs(evidence, channel, angle_deg[1], judged, wrong)):
         evidence.findings.warn(
             "sign_lost",
             f"The track is the mirror image of {names_of(evidence.mapping, channel)}: {lost} lost "
@@ -121,32 +122,38 @@ def _check_against_track(evidence: Evidence, channel: str) -> bool:
             *(column_line(f"{axis[:3]}_hemisphere", ["..."]) for axis in AXES),
         )
         return False
+    # A fault starts and ends somewhere between the legs that are sound throughout.
+    sound = judged[each_off_deg.max(axis=0)[judged] <= _TOLERANCE_DEG[channel]]
     rows = np.zeros(len(evidence.time_us), bool)
-    for start, stop in stretches:
-        begin = legs.last[judged[start - 1]] + 1 if start else 0
-        rows[begin : legs.first[judged[stop]] if stop < len(judged) else None] = True
+    for after in np.unique(np.searchsorted(sound, wrong)):
+        begin = legs.last[sound[after - 1]] + 1 if after else 0
+        rows[begin : legs.first[sound[after]] if after < len(sound) else None] = True
     signed_deg = (angle_deg[1] - evidence.track_deg)[wrong]
     _remove(evidence, channel, rows, median(turn_deg(signed_deg)), "the track")
     return True
 
 
-def _lost_signs(evidence: Evidence, channel: str, angle_deg: NDArray, wrong: NDArray) -> str | None:
-    """The coordinates that, if they were negative, would make these legs follow the angle."""
-    north, east = (evidence.values[axis][evidence.legs.first[wrong]] > 0 for axis in AXES)
-    track_deg, angle_deg = evidence.track_deg[wrong], angle_deg[wrong]
+def _lost_signs(
+    evidence: Evidence, channel: str, angle_deg: NDArray, judged: NDArray, wrong: NDArray
+) -> str | None:
+    """The coordinates that, if they were negative, would make the `wrong` legs follow the angle."""
+    lat, lon = (evidence.values[axis][evidence.legs.first] for axis in AXES)
+    track_deg = evidence.track_deg
     mirrors = {
-        "the latitude has": (north, 180 - track_deg),
-        "the longitude has": (east, -track_deg),
+        "the latitude has": (lat > 0, 180 - track_deg),
+        "the longitude has": (lon > 0, -track_deg),
     }
     # A heading may be reversed, but a receiver's course never is.
     if channel == "cog_deg":
-        mirrors["latitude and longitude have"] = (north & east, track_deg + 180)
+        mirrors["latitude and longitude have"] = ((lat > 0) & (lon > 0), track_deg + 180)
     fits = {
         name: may_be & (turn_deg(angle_deg - mirrored_deg) < 10)
         for name, (may_be, mirrored_deg) in mirrors.items()
     }
-    explained = np.any(list(fits.values()), axis=0)
-    return max(fits, key=lambda name: fits[name].sum()) if explained.mean() >= 0.8 else None
+    # A sign is lost throughout, or from an axis or a jump on.
+    at_an_axis = any(each.min() < 0.5 and each.max() > 0 for each in (lat, lon, 180 - lon))
+    explained = np.any(list(fits.values()), axis=0)[wrong if at_an_axis else judged]
+    return max(fits, key=lambda name: fits[name][wrong].sum()) if explained.mean() >= 0.8 else None
 
 
 def _check_heading_against_course(evidence: Evidence) -> None:

@@ -103,7 +103,9 @@ class Evidence:
         used = source.unit or ""
         if isinstance(mend, str):
             what, line = f"is probably in {mend}", line_for(self.mapping, channel, mend)
+            factor = self.factor_to(channel, mend)
         else:
+            factor = mend
             what = f"probably counts in steps of {mend * source.scale:g} {used}"
             line = line_for(self.mapping, channel, used, mend * source.scale)
         lines = line, f"# or, if {used} is right: {line_for(self.mapping, channel, used)}"
@@ -122,3 +124,6 @@ class Evidence:
             row=int(self.table.lines[self.rows][row]),
             sure=sure,
         )
+        if sure:
+            # The later checks go on with what is right, so that one message mends the file.
+            self.values[channel] = self.values[channel] * factor

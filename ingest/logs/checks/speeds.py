@@ -61,7 +61,6 @@ def _check_against_track(evidence: Evidence, channel: str) -> bool:
     if mend := _mend(evidence, channel, ratio, 1.06 if evidence.unstated(channel) else 1.02):
         why = f"gives {1 / ratio:.2f} times the distance between the fixes"
         evidence.doubt(channel, mend, why, values[channel] > 3, sure=True)
-        values[channel] = values[channel] * ratio
         return True
     if not 0.65 < ratio < 1.5 and np.median(legs.speed_kt) > 8:
         evidence.findings.warn(

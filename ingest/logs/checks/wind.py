@@ -20,7 +20,6 @@ _GALE_MS = 17.2
 
 def check_wind(evidence: Evidence) -> None:
     values = evidence.values
-    _check_vague_names(evidence)
     if (angle_deg := values.pop(TRUE_ANGLE, None)) is not None:
         values[TRUE_DIRECTION] = angle_deg + evidence.first_of("heading_deg", "cog_deg")
     agree = values.keys() >= {SPEED, DIRECTION, TRUE_SPEED} and _check_true_against_relative(
@@ -33,7 +32,8 @@ def check_wind(evidence: Evidence) -> None:
         _check_true_direction(evidence)
 
 
-def _check_vague_names(evidence: Evidence) -> None:
+def check_wind_names(evidence: Evidence) -> None:
+    """Leave out columns named just "wind", if there is a sign that they are true wind."""
     values, mapping, findings = evidence.values, evidence.mapping, evidence.findings
     vague = [c for c in (SPEED, DIRECTION) if c in values and mapping[c][0].is_vague]
     if not vague:

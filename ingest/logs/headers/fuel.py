@@ -22,7 +22,9 @@ def fuel_meaning(spelt: list[str], unit: str | None) -> Meaning | None:
         return None
     has_unit = unit in STORED["fuel_kg_h"].units
     names_fuel = bool(words & {"fuel", *_GRADES})
-    is_metered = has_unit or bool(words & _METERING) or "foc" in spelt
+    is_metered = (
+        has_unit or bool(words & _METERING) or "foc" in spelt or {"engine", "total"} <= words
+    )
     by_engine = has_unit and ("cons" in words or {"engine", "mass"} <= words)
     if not ((names_fuel and is_metered) or by_engine or {"engine", "cons"} <= words):
         return None

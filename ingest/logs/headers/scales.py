@@ -9,7 +9,10 @@ _FORMS = [
         (rf"[x×*]? ?(?<![\d.])0[.,](0*1){_END}", lambda digits: 10.0 ** -len(digits)),
         (rf"(?<![\w.])1/1(0+){_END}(?:th)?", lambda zeros: 10.0 ** -len(zeros)),
         (rf"[x×*]? ?(?<![\d.])(?:1e|10\^)([-+]?\d){_END}", lambda power: 10.0 ** int(power)),
-        (r"(tenth|hundredth)s?(?:[ _]of)?(?:[ _]an?\b)?", lambda w: 0.1 if len(w) == 5 else 0.01),
+        (
+            r"(tenth|hundredth)s?(?:[ _]of)?(?:[ _]an?(?![a-z]))?",
+            lambda w: 0.1 if len(w) == 5 else 0.01,
+        ),
         (r"(?<=[(\[])1(00+) ?(?=k?w|k?nm|kg|hp)", lambda zeros: 10.0 ** len(zeros)),
         (rf"(?:(?<!ma)(?<!au)(?<!de)x|[×*]) ?1(0+){_END}", lambda zeros: 10.0 ** len(zeros)),
         (r"(?<=[a-z° ])/ ?1(0+)(?=[)\]]|$)", lambda zeros: 10.0 ** -len(zeros)),

@@ -101,7 +101,11 @@ def _out_of_line(times: NDArray, step_us: float) -> NDArray:
             stray[first[n] : last[n] + 1] = True
     for short, long in ((0, 1), (-1, -2)) if len(count) > 1 else ():
         ends = times[[last[0], first[1]] if short == 0 else [last[-2], first[-1]]]
-        if count[short] < count[long] and _differ_in_the_year_only(ends, step_us):
+        if (
+            count[short] < count[long]
+            and not stray[first[long]]
+            and _differ_in_the_year_only(ends, step_us)
+        ):
             stray[first[short] : last[short] + 1] |= count[short] * step_us < 30 * DAY_US
     return stray
 

@@ -46,6 +46,7 @@ class Times:
     """Microseconds since 1970 as floats (exact until 2255), NaN where unreadable.
 
     `zoned` is True where the time is UTC already, and False where it is the clock's reading.
+    `n_lost` counts those of the NaN that are times, but from a logger that has lost its clock.
     """
 
     us: NDArray
@@ -53,6 +54,7 @@ class Times:
     form: str
     assumed_order: str | None = None
     has_clock: bool = True
+    n_lost: int = 0
 
 
 def parse_times(
@@ -112,8 +114,9 @@ def _second_pass(us: NDArray, rows: NDArray) -> NDArray | None:
 def _times(
     us: NDArray, zoned: NDArray | bool, form: str, order: str | None = None, has_clock: bool = True
 ) -> Times:
-    us = np.where((us >= _EARLIEST_US) & (us < _LATEST_US), us, np.nan)
-    return Times(us, np.broadcast_to(zoned, us.shape), form, order, has_clock)
+    lost = (us < _EARLIEST_US) | (us >= _LATEST_US)
+    us = np.where(lost, np.nan, us) if (n_lost := int(lost.sum())) else us
+    return Times(us, np.broadcast_to(zoned, us.shape), form, order, has_clock, n_lost)
 
 
 def _as_numbers(cells: pl.Series) -> NDArray | None:

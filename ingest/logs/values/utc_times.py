@@ -18,6 +18,7 @@ _NOON_SIGNS = (
     *("noon", "telegram", "reporttype", "hoursslc", "timesteamed", "steamingtime", "steaminghours"),
     *("sincelastreport", "cons24h", "forob", "hforob", "mgorob"),
 )
+_LEAST_ROWS = 10
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -44,7 +45,9 @@ def read_times(
             )
         return None
     unreadable = np.isnan(times.us)
-    if 2 * unreadable.sum() > len(unreadable) and (len(unreadable) > 2 or unreadable.all()):
+    # A clock that is lost for most of a file does not cost the hours in which it ran.
+    n_unreadable = unreadable.sum() - times.n_lost * (np.sum(~unreadable) >= _LEAST_ROWS)
+    if 2 * n_unreadable > len(unreadable) and (len(unreadable) > 2 or unreadable.all()):
         row = int(np.argmax(unreadable))
         cell = " ".join(str(column[row] or "") for column in (dates, cells) if column is not None)
         findings.refuse(

@@ -2,7 +2,9 @@
 
 import csv
 import io
+import re
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ import pytest
 from ingest.config import load_fleet
 from ingest.errors import InputError
 from ingest.logs import read_log
+from ingest.logs.advice.inspection import inspect_log
 
 CLASS = """
 [classes.c]
@@ -103,3 +106,35 @@ def codes(log):
 
 def block_means(values, rows=10):
     return np.asarray(values, float).reshape(-1, rows).mean(axis=1)
+
+
+def case(name):
+    """The bytes of a made-up log in cases/, each of which shows a fault seen in a real one."""
+    return (Path(__file__).parent / "cases" / name).read_bytes()
+
+
+def inspected(folder, content, name="AURORA.csv"):
+    """What `inspect` says of a log's first vessel, with no fleet."""
+    content = as_csv(content) if isinstance(content, dict) else content
+    path = folder / name
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return inspect_log(path, name, None)["logs"][0]
+
+
+def pasted(folder, content, name="AURORA.csv", ship="", uncomment=False):
+    """Read a log with the block that `inspect` prints for it, pasted unread."""
+    block = inspected(folder, content, name)["fleet_toml"].replace('"CLASS"', '"c"')
+    if uncomment:
+        block = re.sub(r"(?m)^# (?=\w+ = )", "", block)
+    (folder / "fleet.toml").write_text(f"{CLASS}{ship}\n{block}", encoding="utf-8")
+    (folder / "telemetry").mkdir(exist_ok=True)
+    (folder / name).replace(folder / "telemetry" / name)
+    return read_log(load_fleet(folder), f"telemetry/{name}")
+
+
+def span(log, channel):
+    return log.blocks[channel].min(), log.blocks[channel].max()
+
+
+def details(log):
+    return "\n".join(detail for _, _, detail in log.assumptions)

@@ -16,7 +16,7 @@ from polars.testing import assert_frame_equal
 from ingest.filters import FilterSettings, reject
 from ingest.track import prepare
 from tests.ingest.logs.fleets import read, voyage
-from tests.ingest.logs.test_files import zipped
+from tests.ingest.logs.tables.test_files import zipped
 
 KNOT_MS = 1852 / 3600
 SPEEDS = {"kn": 1, "m/s": KNOT_MS, "km/h": 1.852}
