@@ -15,17 +15,11 @@ import time
 import zlib
 from contextlib import closing, suppress
 from pathlib import Path
-from types import SimpleNamespace
 
 from filelock import FileLock
 
 _DATABASE = Path("prefect.db")
 _CHECKS = ("quick_check", "user_version")
-# No run calls these parts of the API, and building their routes is a third of its start.
-_UNSERVED = (
-    *("automations", "block_capabilities", "collections", "deployments", "saved_searches"),
-    *("task_workers", "templates", "variables", "work_queues", "workers"),
-)
 
 
 def main(template: Path) -> None:
@@ -38,13 +32,14 @@ def main(template: Path) -> None:
         PREFECT_SERVER_DATABASE_MIGRATE_ON_START=str(not migrated),
     )
     import uvicorn
-
-    _leave_out_unserved()
     from prefect.server.api.server import create_app
 
+    gc.freeze()  # It collects once by itself.
     app = create_app(ephemeral=True, webserver_only=True, final=True)
     listener = socket.create_server(("127.0.0.1", 0))
-    server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))
+    # All that a run needs of the application's start-up is the migrations.
+    config = uvicorn.Config(app, log_level="error", lifespan="off" if migrated else "on")
+    server = uvicorn.Server(config)
     thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
     thread.start()
     while thread.is_alive() and not server.started:
@@ -91,15 +86,6 @@ def _stamp(con: sqlite3.Connection) -> int:
     schema = con.execute("SELECT sql FROM sqlite_master ORDER BY name").fetchall()
     reached = con.execute("SELECT * FROM alembic_version").fetchall()
     return zlib.crc32(repr((schema, reached)).encode()) >> 1
-
-
-def _leave_out_unserved() -> None:
-    from fastapi import APIRouter
-    from prefect.server import api
-
-    # The package imports a part only if it has no such attribute yet.
-    for name in _UNSERVED:
-        setattr(api, name, SimpleNamespace(router=APIRouter()))
 
 
 def _end_with_the_run(home: Path) -> None:
