@@ -7,7 +7,7 @@ COPY rawaves_core rawaves_core
 COPY ingest ingest
 COPY pipelines pipelines
 COPY sql sql
-RUN pip install --no-cache-dir --constraint requirements.lock ".[dask]" \
+RUN pip install --no-cache-dir --constraint requirements.lock ".[dask,zarr]" \
     && useradd --create-home --uid 1000 rawaves \
     && rm -r /src/*
 

@@ -71,6 +71,10 @@ services:
       PREFECT_RUNNER_SERVER_PORT: "8081"
       CDSAPI_URL: ${CDSAPI_URL:-https://cds.climate.copernicus.eu/api}
       CDSAPI_KEY: ${CDSAPI_KEY:-}
+      RAWAVES_ZARR_USER: ${RAWAVES_ZARR_USER:-}
+      RAWAVES_ZARR_KEY: ${RAWAVES_ZARR_KEY:-}
+      RAWAVES_ZARR_TOKEN: ${RAWAVES_ZARR_TOKEN:-}
+      RAWAVES_WAIT_S: ${RAWAVES_WAIT_S:-}
     volumes: [*fleet]
     depends_on:
       server: { condition: service_healthy }

@@ -147,3 +147,16 @@ def test_installed_from_git_and_from_a_wheel_the_demo_runs_outside_the_checkout(
     assert "simulated" in done.stdout
     assert one(tmp_path / "fleet", "SELECT count(DISTINCT class_id) FROM sea_margins") >= 3
     assert (tmp_path / "fleet" / "reports" / "index.html").exists()
+
+    script = """
+import polars as pl, rawaves
+assert rawaves.run("fleet", offline=True).exit_status == 0
+with rawaves.connect("fleet") as db:
+    vessel = db.sql("FROM voyages").df()["vessel_id"][0]
+plan = pl.read_csv("fleet/plan.csv", try_parse_dates=True)
+print(rawaves.__file__, rawaves.predict("fleet", vessel, plan)["power_kw"].max(), sep="\\n")
+"""
+    said = subprocess.check_output([sys.executable, "-c", script], env=env, cwd=tmp_path, text=True)
+    source, power_kw = said.splitlines()
+    assert source.startswith(str(site))
+    assert float(power_kw) > 0
