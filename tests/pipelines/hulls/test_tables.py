@@ -1,114 +1,181 @@
-"""The tables and views, on simulated weather with exactly known power and sensor faults."""
+"""The tables and views, on samples with exactly known power and sensor faults."""
 
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 
 import numpy as np
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from benchmarks.simulated_hulls import Plan, analyse, simulate, simulated_fleet
 from ingest.config.hull_settings import ConditionSettings, PerformanceSettings
-from pipelines.hulls.refit import update
-from pipelines.samples.conditions import with_conditions
-from pipelines.samples.resistance import residual_rows, with_resistance
+from pipelines.hulls.refit import TABLES, update
+from pipelines.hulls.stored import load_models
+from pipelines.samples.sailing import sailing_from_points, terms_of
 from pipelines.samples.summaries.tables import MONTH_TABLES, month_tables
-from pipelines.warehouse.frames import insert
 from rawaves_core.ship.speed_power import SpeedPowerCurve
+from tests.pipelines.hulls.planted import (
+    SEAS,
+    YEARS,
+    analyse,
+    changed,
+    physics,
+    powered,
+    sailed,
+    two_ships,
+)
 
-START = datetime(2021, 1, 1)
-PLANS = [Plan(seed, 181, start=START.date(), step_minutes=60) for seed in (1, 2)]
-YEARS = (pl.col("time_utc").dt.date() - START.date()).dt.total_days() / 365.25
-KW_PER_N = pl.col("speed_ms") / (1000 * 0.7 * 0.98)
-ROUGH_HEAD_SEAS = (pl.col("hs_m") >= 3) & (pl.col("wave_heading_deg") >= 150)
-FITS = ("hull_trends", "hull_baselines", "hull_indicators", "store.margin_errors")
+CLEANED = pl.col("time_utc").dt.date() >= date(2021, 4, 10)
+# Over the physics: 8 %, then 20 % a year. The second is cleaned, and its seas cost half more.
+CALM = {"S1": 1.08 * (1 + 0.2 * YEARS), "S2": 1.08 * (1 + 0.2 * YEARS * ~CLEANED)}
+NONE = pl.lit(None, pl.Float64)
 
 
 @pytest.fixture(scope="module")
 def fleet(tmp_path_factory):
-    return simulated_fleet(tmp_path_factory.mktemp("fleet"), PLANS)
+    return two_ships(tmp_path_factory.mktemp("fleet"), "cleanings = [2021-04-10]")
 
 
 @pytest.fixture(scope="module")
 def frames(fleet):
-    """Over the method's calm water: 8 %, then 20 or 10 % a year, and 30 % in rough head seas."""
-    found = []
-    for plan, rate in zip(PLANS, (0.2, 0.1), strict=True):
-        force = pl.col("r_calm_n") * (1.08 + rate * YEARS + 0.3 * ROUGH_HEAD_SEAS)
-        power_kw = (force + pl.col("r_wind_n") + pl.col("r_aw_sc_n")) * KW_PER_N
-        found.append(changed(simulate(plan, fleet), fleet, power_kw=power_kw))
-    return found
+    return [
+        powered(sailed(fleet, 1), fleet, CALM["S1"]),
+        powered(sailed(fleet, 2), fleet, CALM["S2"], seas=1.5),
+    ]
 
 
 @pytest.fixture(scope="module")
 def con(frames, fleet):
     with analyse(frames, fleet) as con:
-        insert(con, "residuals", residual_rows(pl.concat(frames)))
         yield con
 
 
-def changed(frame, fleet, **channels):
-    vessel_class = fleet.classes["feeder"]
-    return with_resistance(
-        with_conditions(frame.with_columns(**channels), vessel_class), vessel_class
+@pytest.fixture(scope="module")
+def truth(frames, fleet):
+    """The first ship's power in its parts."""
+    rows = physics(frames[0].filter("steady"), fleet)
+    clean, fouled = (pl.col("calm_kw") * r ** pl.col("exponent") for r in (1.08, CALM["S1"]))
+    return rows.with_columns(clean=clean, hull=fouled - clean, weather=pl.col("power_kw") - fouled)
+
+
+def one(con, query):
+    return con.sql(query).pl().row(0, named=True)
+
+
+def test_the_split_of_each_sample_is_the_planted_one(con, truth):
+    split = con.sql("FROM power_split WHERE vessel_id = 'S1' ORDER BY time_utc").pl()
+    parts = split.select(pl.sum_horizontal("calm_kw", "hull_kw", "wind_kw", "waves_kw"))
+    assert parts.to_series().to_numpy() == pytest.approx(split["expected_kw"].to_numpy())
+    assert split["expected_kw"].to_numpy() == pytest.approx(truth["power_kw"].to_numpy(), rel=0.01)
+    assert split["calm_kw"].to_numpy() == pytest.approx(truth["clean"].to_numpy(), rel=0.005)
+    assert split["hull_kw"].sum() == pytest.approx(truth["hull"].sum(), rel=0.03)
+
+
+def test_a_stored_model_foretells_what_the_views_show(con, truth, fleet):
+    model = load_models(con, fleet, ["S1"])["S1"]
+    predicted = model.predict(terms_of(truth), truth["time_utc"].to_numpy())
+    split = con.sql("FROM power_split WHERE vessel_id = 'S1' ORDER BY time_utc").pl()
+    for part in ("calm_kw", "hull_kw", "wind_kw", "waves_kw"):
+        assert getattr(predicted, part) == pytest.approx(split[part].to_numpy(), abs=0.05)
+
+    cell = one(
+        con,
+        """FROM speed_tables WHERE vessel_id = 'S1' AND hull = 'now' AND draught_m = 9.5
+        AND stw_kt = 15 AND beaufort = 4 AND sector = 'bow'""",
     )
+    point = {"stw_kt": 15.0, "heading_deg": 0.0, "wind_true_dir_deg": 45.0}
+    point["wind_true_speed_ms"] = 0.836 * 8
+    rows = sailing_from_points(pl.DataFrame(point), fleet.classes["feeder"])
+    predicted = model.predict(terms_of(rows))
+    assert cell["power_kw"] == pytest.approx(predicted.power_kw.item(), rel=1e-4)
+    assert cell["fuel_t_per_day"] == pytest.approx(predicted.fuel_kg_h.item() * 0.024, rel=1e-4)
+    assert not cell["extrapolated"]
 
 
-def test_the_bias_is_split_into_what_was_planted(con, frames):
-    (split,) = con.sql("FROM bias_split").pl().to_dicts()
-    samples = pl.concat(frames)
-    rate = pl.when(pl.col("vessel_id") == "S1").then(0.2).otherwise(0.1)
-    assert split["bias"] == pytest.approx(samples["residual_sc_emp"].mean())
-    assert split["calm_water"] == pytest.approx(-0.08, abs=1e-5)
-    assert split["fouling"] == pytest.approx(
-        -samples.select((rate * YEARS).mean()).item(), abs=1e-5
+def test_speed_tables_mark_what_the_ship_never_did(con):
+    seen = one(
+        con,
+        """SELECT min(stw_kt) AS slow, max(stw_kt) AS fast, min(draught_m) AS light
+        FROM speed_tables WHERE NOT extrapolated""",
     )
-    assert split["wave_model"] == pytest.approx(
-        -0.3 * samples.select(ROUGH_HEAD_SEAS.mean()).item(), abs=1e-5
-    )
+    assert seen == {"slow": 13, "fast": 17, "light": 7.6}
 
 
-def test_what_is_left_lies_in_the_seas_where_it_was_planted(con):
-    cells = con.sql("FROM wave_model_residuals").pl()
-    planted = (cells["hs_from_m"] >= 3) & (cells["heading_from_deg"] == 150)
-    assert planted.any()
-    assert cells["wave_model"].to_numpy() == pytest.approx(-0.3 * planted.to_numpy(), abs=1e-5)
-
-
-def test_against_the_baseline_measurement_meets_theory(con):
-    query = "SELECT max(abs(residual_sc_emp)), max(abs(sea_margin_theory - sea_margin_empirical))"
-    ((residual, margins),) = con.execute(
-        f"{query} FROM baseline_residuals WHERE hs_m < 3"
-    ).fetchall()
-    assert max(residual, margins) < 1e-5
-    medians = dict(con.execute("SELECT basis, q50 FROM baseline_sea_margins").fetchall())
-    assert medians["empirical"] == pytest.approx(medians["theory"], abs=1e-3)
-
-
-def test_energy_goes_to_its_parts_and_into_fuel(con, frames):
-    parts = con.sql(
-        """SELECT part, sum(energy_mwh), sum(fuel_t), sum(co2_t) FROM energy_split
-        WHERE vessel_id = 'S1' GROUP BY part"""
+def test_energy_goes_to_its_parts_and_into_fuel_and_money(con, truth):
+    found = con.sql(
+        """SELECT part, sum(energy_mwh) AS mwh, sum(fuel_t) AS t, sum(cost) AS cost
+        FROM energy_split WHERE vessel_id = 'S1' GROUP BY part"""
     ).pl()
-    calm = pl.col("r_calm_n")
-    forces = {"calm_water": 1.08 * calm, "wind": pl.col("r_wind_n"), "waves": pl.col("r_aw_sc_n")}
-    forces |= {"hull": 0.2 * YEARS * calm, "unexplained": 0.3 * ROUGH_HEAD_SEAS * calm}
-    for part, *found in parts.filter(pl.col("part") != "not_assessed").iter_rows():
-        mwh = frames[0].select((forces.pop(part) * KW_PER_N).sum()).item() / 6000
-        assert found == pytest.approx([mwh, 0.18 * mwh, 0.18 * 3.114 * mwh], rel=1e-3)
-    assert not forces
+    mwh = dict(found.select("part", "mwh").iter_rows())
+    assert sum(mwh.values()) == pytest.approx(truth["power_kw"].sum() / 1000, rel=1e-5)
+    assert mwh["calm_water"] == pytest.approx(truth["clean"].sum() / 1000, rel=0.003)
+    assert mwh["hull"] == pytest.approx(truth["hull"].sum() / 1000, rel=0.03)
+    assert mwh["wind"] + mwh["waves"] == pytest.approx(truth["weather"].sum() / 1000, rel=0.02)
+    load = truth["power_kw"] / 14_000
+    fuel_t = (truth["power_kw"] * 180e-6 * (0.455 * load**2 - 0.71 * load + 1.28)).sum()
+    assert found["t"].sum() == pytest.approx(fuel_t, rel=0.002)
+    assert found["cost"].sum() == pytest.approx(500 * fuel_t, rel=0.002)
 
 
-def test_the_faster_fouling_ship_saves_more_by_a_cleaning(con, frames):
+def test_the_fouled_hull_is_the_one_to_clean(con, truth):
     first, second = con.sql("FROM cleaning_savings ORDER BY rank").pl().to_dicts()
-    assert (first["vessel_id"], second["vessel_id"]) == ("S1", "S2")
-    # Half a year adds 0.1 of the method's calm-water energy, and a year has twice the sailing.
-    calm_mwh = frames[0].select((pl.col("r_calm_n") * KW_PER_N).sum()).item() / 6000
-    assert first["mwh_per_year"] == pytest.approx(0.1 * 2 * calm_mwh, rel=0.15)
-    assert (
-        first["low_fuel_t_per_year"] < 0.18 * first["mwh_per_year"] < first["high_fuel_t_per_year"]
+    assert [(row["vessel_id"], row["alarm"]) for row in (first, second)] == [
+        ("S1", True),
+        ("S2", False),
+    ]
+    today_pct = 100 * ((1 + 0.2 * 180 / 365.25) ** truth["exponent"].mean() - 1)
+    assert first["added_power_pct"] == pytest.approx(today_pct, abs=0.3)
+    assert first["low_pct"] < today_pct < first["high_pct"]
+    yearly_mwh = truth["clean"].sum() / 1000 * 365.25 / 181
+    assert first["mwh_per_year"] == pytest.approx(today_pct / 100 * yearly_mwh, rel=0.03)
+    days = 365.25 * 30_000 / (500 * first["fuel_t_per_year"])
+    assert first["low_payback_days"] < first["payback_days"] == pytest.approx(days)
+    assert second["high_payback_days"] is None
+
+
+@pytest.mark.parametrize(
+    "logged",
+    [pl.col("time_utc").dt.day() % 3 > 0, pl.col("steady")],
+    ids=["a third of the days are lost", "the logger is off in port"],
+)
+def test_the_yearly_saving_follows_the_ship_and_not_her_logger(con, frames, fleet, logged):
+    slowing = pl.col("steady") & ~pl.col("steady").shift(-1)
+    frame = frames[0].with_columns(sog_kt=pl.when(slowing).then(6.0).otherwise("sog_kt"))
+    query = "FROM cleaning_savings WHERE vessel_id = 'S1'"
+    with analyse([frame.filter(logged)], fleet) as other:
+        found = one(other, query)["fuel_t_per_year"]
+    assert found == pytest.approx(one(con, query)["fuel_t_per_year"], rel=0.05)
+
+
+def test_a_listed_cleaning_is_a_step_in_every_table(con, truth):
+    step_pct = 100 * ((1 + 0.2 * 97 / 365.25) ** -truth["exponent"].mean() - 1)
+    event = one(con, "FROM hull_events")
+    assert (event["vessel_id"], event["kind"], event["listed"]) == ("S2", "cleaning", True)
+    assert event["step_pct"] == pytest.approx(step_pct, abs=0.6)
+    step = one(con, "FROM hull_steps WHERE basis = 'wave_corrected'")
+    assert step["step_pct"] == event["step_pct"]
+    model = one(con, "FROM ship_models WHERE vessel_id = 'S2'")
+    assert model["bow_seas_factor"] == pytest.approx(1.5, abs=0.05)
+
+
+def test_the_baseline_takes_calm_water_and_fouling_out_of_the_bias(con, truth):
+    study_kw = pl.col("r_calm_n") * pl.col("speed_ms") / (1000 * 0.7 * 0.98)
+    expected = truth.select((pl.col("clean") + pl.col("hull")) / study_kw).to_series()
+    found = con.sql(
+        """SELECT r_baseline_n / r_calm_n FROM baseline_residuals JOIN residuals
+        USING (vessel_id, time_utc) WHERE vessel_id = 'S1' ORDER BY time_utc"""
+    ).pl()
+    assert found.to_series().to_numpy() == pytest.approx(expected.to_numpy(), rel=0.01)
+    split = one(con, "FROM bias_split")
+    parts = (split[name] for name in ("calm_water", "fouling", "speed_log", "wave_model"))
+    assert sum(parts) == pytest.approx(split["bias"])
+
+
+def test_the_model_beats_the_simpler_ones_on_unseen_days(con):
+    errors = dict(
+        con.execute("SELECT model, max(error_pct) FROM model_checks GROUP BY 1").fetchall()
     )
+    assert errors["rawaves"] < 3 < min(errors["uncalibrated"], errors["admiralty"])
 
 
 def test_the_dominant_error_is_the_one_set_largest(frames, fleet):
@@ -131,11 +198,11 @@ def test_the_dominant_error_is_the_one_set_largest(frames, fleet):
 
 def test_the_responses_of_the_subsample_are_those_of_a_full_computation(frames, fleet):
     picked = month_tables(frames[0], fleet)["store.margin_samples"]
-    assert picked["weight"].sum() == pytest.approx(frames[0].height)
+    assert picked["weight"].sum() == pytest.approx(frames[0]["kept"].sum())
     rows = frames[0].join(picked, on="time_utc", how="semi", maintain_order="left")
     shifts = {
-        "waves_longer": {name: pl.col(name) * 1.12 for name in ("tp_wind_s", "tp_swell_s")},
-        "waves_veered": {name: pl.col(name) + 20 for name in ("dir_wind_deg", "dir_swell_deg")},
+        "waves_longer": {"tp_s": pl.col("tp_s") * 1.12},
+        "waves_veered": {"wave_dir_deg": pl.col("wave_dir_deg") + 20},
         "waves_faster": {"stw_kt": pl.col("stw_kt") * 1.03},
     }
     for name, channels in shifts.items():
@@ -143,8 +210,9 @@ def test_the_responses_of_the_subsample_are_those_of_a_full_computation(frames, 
         assert picked[name].to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-4, abs=1e-6)
 
 
-def test_sensor_faults_are_measured_in_their_months(fleet):
-    sound = simulate(Plan(1, 151, start=START.date(), step_minutes=10), fleet)
+@pytest.mark.parametrize("step_minutes", [10, 60])
+def test_sensor_faults_are_measured_in_their_months(fleet, step_minutes):
+    sound = sailed(fleet, 1, 151, step_minutes)
     month = pl.col("time_utc").dt.month()
     stuck = pl.col("time_utc").dt.date() == date(2021, 1, 2)
     faulty = changed(
@@ -165,7 +233,7 @@ def test_sensor_faults_are_measured_in_their_months(fleet):
     assert health["wind_dir_bias_deg"][3] == pytest.approx(25, abs=3)
     assert health["frozen_h"].to_list() == [24, 0, 0, 0, 0]
     assert health["missing_h"][2] == health["longest_gap_h"][2] == 31 * 24
-    assert health["missing_h"][1] == pytest.approx(28 * 24 - faulty.filter(month == 2).height / 6)
+    assert health["missing_h"][1] == 0
 
 
 def test_reference_conditions_use_the_curves_of_the_class(frames, fleet):
@@ -202,34 +270,55 @@ def test_reference_conditions_use_the_curves_of_the_class(frames, fleet):
 def test_results_do_not_depend_on_how_the_samples_arrive(con, frames, fleet):
     months = pl.concat(frames).with_columns(key=pl.col("time_utc").dt.month()).partition_by("key")
     with analyse(reversed(months), fleet) as other:
-        for table in (*MONTH_TABLES, *FITS):
+        for table in (*MONTH_TABLES, *TABLES, "store.margin_errors"):
             query = f"FROM {table} ORDER BY ALL"
             assert_frame_equal(other.sql(query).pl(), con.sql(query).pl())
 
 
 @pytest.mark.parametrize(
-    "channels",
+    "channels", [{"power_kw": NONE}, {"power_kw": 0.0}, {"steady": False, "kept": False}]
+)
+def test_a_vessel_without_usable_samples_has_the_physics_and_a_reason(frames, fleet, channels):
+    with analyse([changed(frames[0], fleet, **channels)], fleet) as con:
+        trends, model = con.sql("FROM hull_trends").pl(), one(con, "FROM ship_models")
+        assert one(con, "SELECT bool_and(extrapolated) AS all FROM speed_tables")["all"]
+        assert one(con, "FROM cleaning_savings")["reason"] == model["reason"]
+    assert trends["n_samples"].to_list() == [0, 0]
+    assert trends["reason"].null_count() == trends["added_power_pct_per_year"].count() == 0
+    assert not model["fitted"]
+
+
+def test_a_fit_that_fails_leaves_the_physics(frames, fleet, truth, monkeypatch):
+    monkeypatch.setattr("pipelines.hulls.vessel.fit_ship_model", lambda *_, **__: 1 / 0)
+    with analyse(frames[:1], fleet) as con:
+        assert "ZeroDivisionError" in one(con, "FROM ship_models")["reason"]
+        found = one(con, "SELECT sum(expected_kw) AS kw FROM power_split")["kw"]
+    unfitted = pl.col("calm_kw") * (1 + pl.col("wind") + SEAS) ** pl.col("exponent")
+    assert found == pytest.approx(truth.select(unfitted.sum()).item(), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("channels", "caveat"),
     [
-        {"power_kw": pl.lit(None, pl.Float64)},
-        {"power_kw": 0.0},
-        {"kept": False},
-        {name: pl.lit(None, pl.Float64) for name in ("wind_rel_speed_ms", "wind_u10_ms")},
+        ({"stw_kt": NONE}, "current_or_hull"),
+        ({"power_kw": NONE, "fuel_kg_h": pl.col("power_kw") * 0.2}, "engine_or_hull"),
+        ({"hs_m": NONE, "log_hs_m": NONE, "kept": False}, "swell_unseen"),
     ],
 )
-def test_a_vessel_without_usable_samples_gets_rows_that_say_so(frames, fleet, channels):
+def test_a_poorer_log_has_an_answer_and_a_caveat(frames, fleet, channels, caveat):
     with analyse([changed(frames[0], fleet, **channels)], fleet) as con:
-        trends = con.sql("FROM hull_trends").pl()
-    assert trends["n_samples"].to_list() == [0, 0]
-    assert trends["added_power_pct_per_year"].null_count() == 2
-    assert trends["reason"].str.starts_with("No kept sample").all()
+        assert caveat in one(con, "FROM ship_models")["caveat_codes"]
+        saving = one(con, "FROM cleaning_savings")
+    assert saving["low_pct"] < 11.5 < saving["high_pct"] + 1
 
 
-def test_a_log_without_stw_has_a_trend_but_no_verdict_on_its_log(frames, fleet):
-    frame = changed(frames[0], fleet, sog_kt="stw_kt", stw_kt=pl.lit(None, pl.Float64))
-    with analyse([frame], fleet) as con:
-        trends = con.sql("FROM hull_trends").pl()
-    assert np.isfinite(trends["added_power_pct_per_year"].to_numpy()).all()
-    assert trends["log_drifts"].null_count() == 2
+@pytest.mark.parametrize("hours", [1, 24, 168])
+def test_a_short_log_gets_its_level_and_no_verdict(frames, fleet, hours):
+    with analyse([frames[0].head(hours)], fleet) as con:
+        split, saving = con.sql("FROM power_split").pl(), one(con, "FROM cleaning_savings")
+    assert np.abs(split["expected_kw"] / split["measured_kw"] - 1).max() < 0.01
+    assert saving["alarm"] is None
+    assert saving["reason"].startswith("Too short")
 
 
 def test_a_retired_vessel_keeps_its_results_and_a_forgotten_one_loses_them(frames, fleet):
@@ -237,5 +326,5 @@ def test_a_retired_vessel_keeps_its_results_and_a_forgotten_one_loses_them(frame
         for table in MONTH_TABLES:
             con.execute(f"DELETE FROM {table} WHERE vessel_id = 'S2'")
         update(con, replace(fleet, vessels={}), {"S1", "S2"})
-        for table in FITS[:3]:
+        for table in ("ship_models", "store.model_days", "hull_trends", "hull_baselines"):
             assert con.execute(f"SELECT DISTINCT vessel_id FROM {table}").fetchall() == [("S1",)]
