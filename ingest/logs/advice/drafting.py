@@ -13,18 +13,11 @@ from ingest.errors import InputError
 from ingest.logs.findings import toml_key, toml_text
 from ingest.logs.rows import Rows
 from ingest.logs.shares import rows_of, shares_in
-from ingest.logs.tables.containers import is_log
 from ingest.logs.vessels import files_line, name_words
 
 _FILES_PER_VESSEL = 3
 _NOT_NAMES = "logs?|data|raw|exports?|archive|telemetry|csv|autolog"
 _UNNAMED = "NAME"
-_CLASS = """[classes.{key}]
-# lpp_m =
-# beam_m =
-# design_draught_m =
-# block_coefficient =
-"""
 
 
 @dataclass(frozen=True)
@@ -187,40 +180,3 @@ def _vessel(sightings: list[_Sighting]) -> FoundVessel:
         max_power_kw=float(power_kw) or None,
         shafts=max(1, *shafts),
     )
-
-
-def draft_vessels(folder: Path) -> tuple[str, list[str], list[str]]:
-    """Classes and vessels for the logs in a folder, the vessels' ids, and notes for the user."""
-    paths = [*folder.glob("*"), *(folder / "telemetry").rglob("*")]
-    by_guess: dict[str, list[str]] = {}
-    for name in sorted(path.relative_to(folder).as_posix() for path in paths if path.is_file()):
-        if all(map(is_log, name.split("/"))):
-            by_guess.setdefault(guess_vessel(name), []).append(name)
-    found: dict[tuple[str, ...], tuple[str, list[Rows]]] = {}
-    notes = []
-    for guess, names in by_guess.items():
-        for name in names[:_FILES_PER_VESSEL]:
-            in_place = name.startswith("telemetry/")
-            try:
-                logs = _logs_in(folder, name, guess)
-            except InputError as error:
-                notes += [str(error)] * in_place
-                continue
-            for vessel_id, rows in logs:
-                found.setdefault(name_words(vessel_id), (vessel_id, []))[1].append(rows.outline())
-            if logs and not in_place:
-                notes.append(f"{name} is a log: move it into telemetry/.")
-            elif in_place and (not logs or any(rows.findings.refusals for _, rows in logs)):
-                notes.append(f"{name} cannot be used yet: see `rawaves inspect` on it.")
-    blocks = []
-    for vessel_id, read in found.values():
-        claim = by_guess[_UNNAMED][0] if vessel_id == _UNNAMED and _UNNAMED in by_guess else None
-        blocks += [_CLASS.format(key=toml_key(vessel_id))]
-        blocks += [vessel_block(vessel_id, vessel_id, read, claim=claim)]
-    return "\n".join(blocks), [vessel_id for vessel_id, _ in found.values()], notes
-
-
-def _logs_in(folder: Path, name: str, guess: str) -> list[tuple[str, Rows]]:
-    shares = (share for _, each in shares_in(folder / name, name, None) for share in each)
-    read = [(share.label or guess, rows_of(share, None)) for share in shares]
-    return [(vessel_id, rows) for vessel_id, rows in read if rows.findings.is_log]

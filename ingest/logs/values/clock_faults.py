@@ -76,7 +76,10 @@ def _far_from_the_rest(times: NDArray) -> NDArray:
         start = np.datetime64(int(own.min()), "us")
         since = min(start - start.astype("datetime64[Y]"), abs(start - _GPS_EPOCH))
         years_early = (times.max() - own.max()) / (365 * DAY_US)
-        is_reset = since <= np.timedelta64(1, "h") and own.max() - own.min() < _FAR_US
+        # A record may well start on New Year's Day, but then it comes first and goes on.
+        is_out_of_place = period[0] != number or own.max() - own.min() < _JUMP_US
+        is_reset = since <= np.timedelta64(1, "h") and is_out_of_place
+        is_reset &= own.max() - own.min() < _FAR_US
         stray[number] |= is_reset and years_early > 5
     return stray[period]
 
@@ -88,16 +91,15 @@ def _out_of_line(times: NDArray, step_us: float) -> NDArray:
     stray = np.zeros(len(times), bool)
     if len(count) > max(20, len(times) / 10):
         return stray  # The file is not in time order.
-    period = _periods(times, _JUMP_US)
-    company = np.bincount(period)[period]
     for n in range(1, len(count) - 1):
-        hole = abs(times[first[n + 1]] - times[last[n - 1]]) / step_us
-        fills_it = (count[n] <= 3 or hole > count[n] / 2) and hole < 2 * (count[n] + 1)
-        rest = company[last[n - 1]] + company[first[n + 1]] * (
-            period[first[n + 1]] != period[last[n - 1]]
-        )
-        # A mistyped day may land among the file's own rows.
-        if fills_it and (company[first[n]] < rest or count[n] < min(count[n - 1], count[n + 1])):
+        before, after = times[last[n - 1]], times[first[n + 1]]
+        if min(before, after) <= times[first[n]] <= max(before, after):
+            continue
+        # Were they a voyage filed in the wrong place, they would not have left so exact a hole.
+        missing = abs(after - before) / step_us - 1
+        fills_it = abs(missing - count[n]) <= (3 if count[n] <= 3 else 1 + count[n] / 50)
+        around = count[max(n - 3, 0) : n][::-2].sum() + count[n + 1 : n + 4 : 2].sum()
+        if fills_it and count[n] < around:
             stray[first[n] : last[n] + 1] = True
     for short, long in ((0, 1), (-1, -2)) if len(count) > 1 else ():
         ends = times[[last[0], first[1]] if short == 0 else [last[-2], first[-1]]]

@@ -4,7 +4,11 @@ from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from ingest.logs.findings import Findings
+from ingest.logs.values.clock_faults import mend_clock
 from tests.ingest.logs.fleets import (
     block_means,
     case,
@@ -63,6 +67,25 @@ def test_voyages_that_lie_apart_all_stay(tmp_path, days):
     times = [time + timedelta(shift) for shift in days for time in TIMES[:12]]
     log = read(tmp_path, without(with_times(times), "lat_deg", "lon_deg"))
     assert (log.blocks.height, log.rows_skipped) == (len(times), 0)
+
+
+@settings(max_examples=150, deadline=None, derandomize=True)
+@given(
+    st.lists(st.tuples(st.integers(1, 3000), st.integers(0, 20_000)), min_size=1, max_size=12),
+    st.sampled_from([1, -1]),
+)
+def test_a_log_in_time_order_loses_nothing_to_its_gaps(passages, direction):
+    """As from a logger that is off in port. Passages and gaps are counted in ten-minute rows."""
+    steps = np.concatenate([np.r_[1 + gap, np.ones(rows - 1)] for rows, gap in passages])
+    time_us = (1.6e15 + 6e8 * np.cumsum(steps))[::direction]
+    mended, stray = mend_clock(time_us, np.arange(len(steps)), "a.csv", Findings())
+    assert (mended == time_us).all()
+    assert stray is None or not stray.any()
+
+
+def test_passages_in_the_wrong_order_all_stay():
+    rows = np.r_[0:900, 2400:2700, 1200:2000]
+    assert not mend_clock(1.6e15 + 6e8 * rows, rows, "a.csv", Findings())[1].any()
 
 
 def test_a_fix_averaged_over_a_whole_degree(tmp_path):
