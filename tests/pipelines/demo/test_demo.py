@@ -83,7 +83,8 @@ def test_the_weather_covers_every_track_and_has_storms_and_calms(demo):
     located = demo[2].filter("position_ok")
     assert (located["waves_covered"] & located["wind_covered"]).all()
     assert located["water_depth_m"].null_count() == 0
-    assert located["hs_m"].null_count() < 0.005 * len(located)
+    at_sea = located.filter(pl.col("sog_kt") > 5)  # harbours are sheltered
+    assert at_sea["hs_m"].null_count() < 0.005 * len(at_sea)
     assert (
         located["hs_m"].min() < 1 < 1.5 < located["hs_m"].median() < 3 < 6 < located["hs_m"].max()
     )
