@@ -71,6 +71,7 @@ def sail_route(fleet: Fleet, plan: Plan, first: date, last: date, offline: bool)
             f"less than {LEAST_KNOWN:.0%} of their way."
         )
     notes = plan.subject.caveats + notes + _remarks(plan, steps)
+    notes += ["This fleet and its weather are simulated."] if fleet.simulated else []
     return RouteForecast(_by_month(passages), notes, problems, passages)
 
 

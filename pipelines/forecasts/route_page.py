@@ -28,10 +28,10 @@ def as_text(plan: Plan, forecast: RouteForecast) -> str:
 
 def write_page(path: Path, plan: Plan, forecast: RouteForecast) -> None:
     caption = "Median and 10th to 90th percentile by month of departure; each dot is one passage."
-    margin = _months(forecast, "sea_margin")
+    margin = _months(forecast, "power_margin")
     margin.add_hline(100 * _FLAT_MARGIN, line={"dash": "dot", "color": INK})
     charts = [
-        ("Sea margin", f"{caption} The dotted line is the customary 15 %.", margin),
+        ("Power margin", f"{caption} The dotted line is the customary 15 %.", margin),
         ("Fuel for the passage", caption, _months(forecast, "fuel_t")),
     ]
     notes = {"To check": forecast.problems, "Assumed": forecast.notes}
@@ -69,7 +69,7 @@ def _rows(forecast: RouteForecast) -> list[tuple[str, ...]]:
         return f"{middle} ({low} to {high})"
 
     return [
-        ("Month", "Days", *(title for title, _, _ in _COLUMNS.values())),
+        ("Month", "Passages", *(title for title, _, _ in _COLUMNS.values())),
         *(
             (row["month"], str(row["departures"]), *(cell(row, name) for name in _COLUMNS))
             for row in forecast.table.iter_rows(named=True)
