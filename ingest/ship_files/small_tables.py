@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,13 +10,16 @@ from pathlib import Path
 import polars as pl
 
 from ingest.errors import InputError
-from ingest.text.decoding import read_text
+from ingest.text.decoding import read_decoded
 from ingest.text.splitting import SEPARATORS, cells_of, is_comment, record_at
 from rawaves_core.checks import nearest
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+")
+_SUMMARIES = {"total", "totals", "sum", "summe", "grand_total", "average", "mean"}
+# What Cyrillic, Greek or Korean becomes in the Western code page.
+_GARBLED = re.compile(r"[^\x00-\x7f]{4}")
 _EMPTY = {"", "nan", "na", "n/a", "null", "none", "-"}
 
 
@@ -25,6 +29,7 @@ class _Cells:
     header: list[str]
     rows: list[tuple[int, list[str]]]
     delimiter: str
+    encoding: str
 
 
 def _delimiter(line: bytes) -> str:
@@ -32,9 +37,9 @@ def _delimiter(line: bytes) -> str:
     return most if most.encode() in line else " "
 
 
-def _records(path: Path) -> list[tuple[int, bytes]]:
+def _records(text: str) -> list[tuple[int, bytes]]:
     """Each record that holds anything, with its first line."""
-    data, start, number, records = read_text(path).encode(), 0, 1, []
+    data, start, number, records = text.encode(), 0, 1, []
     while start < len(data):
         record, start, spanned = record_at(data, start)
         if record.strip(b' \t,;"'):
@@ -48,7 +53,8 @@ def _split(path: Path, names: Sequence[str]) -> _Cells:
 
     The header is the line that has most of the wanted names. NumPy writes it as a comment.
     """
-    records, wanted = _records(path), {_plain(name) for name in names}
+    text, encoding = read_decoded(path)
+    records, wanted = _records(text), {_plain(name) for name in names}
     if all(is_comment(record) for _, record in records):
         raise InputError(f"{path}: the file is empty. It needs a header and rows of values.")
 
@@ -71,7 +77,7 @@ def _split(path: Path, names: Sequence[str]) -> _Cells:
     header = [_plain(name) for name in cells_of(first, delimiter)]
     while header and not header[-1]:
         header.pop()
-    return _Cells(header_line, header, rows, delimiter)
+    return _Cells(header_line, header, rows, delimiter, encoding)
 
 
 def _plain(name: str) -> str:
@@ -114,7 +120,7 @@ def read_table(
             index = cells.header.index(_plain(name))
             values = [row[index] if index < len(row) else "" for _, row in cells.rows]
         if name in text:
-            column = pl.Series(name, [value or None for value in values], pl.String)
+            column = pl.Series(name, _texts(path, cells, name, values), pl.String)
         else:
             column = pl.Series(name, _numbers(path, cells, name, values), pl.Float64)
         if not sparse and name not in optional and column.has_nulls():
@@ -142,12 +148,26 @@ def _check_header(path: Path, cells: _Cells, names: list[str], optional: Sequenc
 def _check_rows(path: Path, cells: _Cells) -> None:
     if not cells.rows:
         raise InputError(f"{path}: there is a header, but no rows of values.")
+    line, last = cells.rows[-1]
+    if len(cells.rows) > 2 and _plain(last[0]) in _SUMMARIES:
+        raise InputError(f"{path}, row {line}: {last[0]!r} sums up the others. Delete the row.")
     for line, row in cells.rows:
         if any(row[len(cells.header) :]):
             raise InputError(
                 f"{path}, row {line}: {len(row)} values under {len(cells.header)} column names. "
                 "Write numbers with a decimal point and no thousands separator."
             )
+
+
+def _texts(path: Path, cells: _Cells, name: str, values: list[str]) -> list[str | None]:
+    """A column's names, each in one spelling however its accents and spaces were typed."""
+    for (line, _), value in zip(cells.rows, values, strict=True):
+        if cells.encoding == "cp1252" and _GARBLED.search(value):
+            raise InputError(
+                f"{path}, row {line}: {name} reads {value[:40]!r} in the Western code page. "
+                "Save the file as UTF-8."
+            )
+    return [" ".join(unicodedata.normalize("NFC", value).split()) or None for value in values]
 
 
 def _numbers(path: Path, cells: _Cells, name: str, values: list[str]) -> list[float | None]:

@@ -48,8 +48,13 @@ def is_binary(data: bytes) -> bool:
 
 def read_text(path: Path) -> str:
     """A small text file, its lines ended by "\\n". Unlike a log, it is refused if damaged."""
+    return read_decoded(path)[0]
+
+
+def read_decoded(path: Path) -> tuple[str, str]:
+    """The text as `read_text` gives it, and the encoding that it was taken to have."""
     try:
-        data, _ = as_utf8(path.read_bytes())
+        data, encoding = as_utf8(path.read_bytes())
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
     except (OSError, ValueError) as error:
@@ -59,4 +64,4 @@ def read_text(path: Path) -> str:
         raise InputError(
             f"{path}: this is not a text file, or it is damaged. Save it as UTF-8 text."
         )
-    return re.sub(r"\r*\n|\r", "\n", text)
+    return re.sub(r"\r*\n|\r", "\n", text), encoding

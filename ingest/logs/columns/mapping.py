@@ -159,7 +159,7 @@ def _offer_the_other_axis(
     after = [(*table.meanings, None)[source.index + 1] for source in found]
     findings.warn(
         "position_left_out",
-        f"{listed(found)} name the same half of a position, so the log is read without one. "
+        f"The position is left out: {listed(found)} name the same half of it. "
         "If the first is the latitude and the second the longitude,",
         *(line_of(axis, [source]) for axis, source in zip(AXES, found, strict=True)),
         sure=[m.channel if m else None for m in after] == ["lat_hemisphere", "lon_hemisphere"],

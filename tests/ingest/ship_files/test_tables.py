@@ -66,3 +66,22 @@ def test_any_text_is_read_whole_or_refused(tmp_path, body, header):
         assert "table.csv" in str(error)
     else:
         assert table.height > 0 and table.null_count().row(0) == (0, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"ship,x\nA,1\nB,2\nTotal,3\n", "row 4: 'Total' sums up"),
+        ("ship,x\nСевер,1\n".encode("cp1251"), "row 2: ship reads"),
+        (b'ship,x\n"A,1\nB,2\n', "row 2: a quote is left open"),
+    ],
+)
+def test_what_would_pass_for_a_row_or_a_name_is_refused(tmp_path, content, words):
+    (tmp_path / "t.csv").write_bytes(content)
+    with pytest.raises(InputError, match=words):
+        read_table(tmp_path / "t.csv", ["x"], ["ship"])
+
+
+def test_a_name_is_one_name_however_it_was_typed(tmp_path):
+    (tmp_path / "t.csv").write_text("ship,x\nGöta 2,1\nGo\u0308ta\u00a02,2\n", encoding="utf-8")
+    assert read_table(tmp_path / "t.csv", ["x"], ["ship"])["ship"].to_list() == ["Göta 2"] * 2

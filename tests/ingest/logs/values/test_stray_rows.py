@@ -84,7 +84,7 @@ def test_a_log_in_time_order_loses_nothing_to_its_gaps(passages, direction):
 
 
 def test_passages_in_the_wrong_order_all_stay():
-    rows = np.r_[0:900, 2400:2700, 1200:2000]
+    rows = np.r_[0:900, 2400:2700, 1250:2000]
     assert not mend_clock(1.6e15 + 6e8 * rows, rows, "a.csv", Findings())[1].any()
 
 
