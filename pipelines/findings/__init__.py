@@ -1,0 +1,1 @@
+"""What needs attention: one list, for the table `findings`, the pages and the run's summary."""
