@@ -128,13 +128,12 @@ def _wind_at_10_m(frame: pl.DataFrame, vessel_class: VesselClass) -> tuple[Float
     """Relative wind at 10 m: the anemometer's, else from the log's true wind, else the hindcast."""
     measured = frame["wind_measured"].to_numpy()
     ground_ms = frame["ground_speed_ms"].to_numpy()
-    speed_ms, direction_deg = wind_at_reference_height(
-        vessel_class.ship,
-        np.where(measured, frame["wind_rel_speed_ms"].to_numpy(), np.nan),
-        frame["wind_rel_dir_deg"].to_numpy(),
-        ground_ms,
-        frame["draught_m"].to_numpy(),
-    )
+    speed_ms = np.where(measured, frame["wind_rel_speed_ms"].to_numpy(), np.nan)
+    direction_deg = frame["wind_rel_dir_deg"].to_numpy().copy()
+    if vessel_class.ship.anemometer_height_m is not None:
+        speed_ms, direction_deg = wind_at_reference_height(
+            vessel_class.ship, speed_ms, direction_deg, ground_ms, frame["draught_m"].to_numpy()
+        )
     if not measured.all():
         east, north, logged = pl.col("wind_u10_ms"), pl.col("wind_v10_ms"), has_logged_true_wind()
         hindcast_ms, hindcast_deg = (east**2 + north**2).sqrt(), pl.arctan2(-east, -north).degrees()

@@ -2,10 +2,10 @@
 
 import os
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
+from itertools import islice
 
 import polars as pl
 
@@ -25,9 +25,17 @@ from pipelines.samples.substitutes import substitutes
 from pipelines.samples.summaries.sailing_days import sailing_days
 from pipelines.samples.summaries.tables import month_tables
 from pipelines.samples.weather import PLACE, Sources, look_up, outdated, updated, wave_products
+from pipelines.workers import Workers
 
 Tables = dict[str, pl.DataFrame]
 
+_FOR_FILTERS = (
+    "design_draught_m",
+    "ballast_lpp_m",
+    "has_waves",
+    "sea_m",
+    "position_resolution_deg",
+)
 # Each thread holds a group with its intermediate results.
 _THREADS = min(os.cpu_count() or 1, 4)
 _GROUPS_PER_RESULT = 4
@@ -71,23 +79,21 @@ class _Tracks:
 def compute_month(job: MonthJob) -> Iterator[MonthResult]:
     """Each group's tracks; their weather, in one pass over the files; then each group's tables.
 
-    To save memory, it empties the job as it goes and hands the rows over in instalments.
+    To save memory, it empties the job as it goes and hands the rows over in instalments. The next
+    groups are computed while one is being stored.
     """
-    pool = ThreadPoolExecutor(_THREADS)
-    try:
-        groups = list(pool.map(partial(_tracks, job), list(job.blocks)))
-        fresh, refused = look_up([group.due for group in groups], job.sources)
-        yield MonthResult({}, refused)
-        while groups:
-            some = slice(_GROUPS_PER_RESULT)
-            parts = list(pool.map(partial(_tables, job), groups[some], fresh[some]))
-            del groups[some], fresh[some]
-            tables = {name: pl.concat(part[name] for part in parts) for name in parts[0]}
-            yield MonthResult(tables, {})
-            del parts, tables
-    finally:
-        # After Ctrl-C, nothing waits for the groups that are under way.
-        pool.shutdown(wait=False, cancel_futures=True)
+    spread = partial(Workers().spread, threads=_THREADS)
+    groups = list(spread(partial(_tracks, job), list(job.blocks)))
+    fresh, refused = look_up([group.due for group in groups], job.sources)
+    yield MonthResult({}, refused)
+    results = spread(
+        partial(_tables, job), ((groups.pop(0), fresh.pop(0)) for _ in range(len(groups)))
+    )
+    while parts := list(islice(results, _GROUPS_PER_RESULT)):
+        tables = {name: pl.concat(part[name] for part in parts) for name in parts[0]}
+        del parts
+        yield MonthResult(tables, {})
+        del tables
 
 
 def _tracks(job: MonthJob, group: int) -> _Tracks:
@@ -97,13 +103,14 @@ def _tracks(job: MonthJob, group: int) -> _Tracks:
     return _Tracks(blocks, outdated(places, job.weather.pop(group), job.sources))
 
 
-def _tables(job: MonthJob, group: _Tracks, fresh: pl.DataFrame) -> Tables:
+def _tables(job: MonthJob, looked_up: tuple[_Tracks, pl.DataFrame]) -> Tables:
     """The chain of a sample: weather, filters, the study's resistance, the ship model's physics."""
+    group, fresh = looked_up
     fleet, blocks = job.fleet, group.blocks
     located = _located(job, blocks)
     weather = updated(blocks.filter(located), group.known, fresh, job.sources)
     frame = with_logged_seas(with_weather(blocks, weather, located))
-    frame = _screened(frame, fleet).drop(DEVIATIONS)
+    frame = _screened(frame, fleet).drop(*DEVIATIONS, *_FOR_FILTERS)
 
     all_samples, under_way = [], []
     for class_id in frame["class_id"].unique(maintain_order=True):
@@ -113,7 +120,7 @@ def _tables(job: MonthJob, group: _Tracks, fresh: pl.DataFrame) -> Tables:
         rows = reject_strictly(rows, fleet.filters, vessel_class.ship)
         rows = with_resistance(rows, vessel_class)
         all_samples.append(rows)
-        under_way.append(with_physics(rows.filter("believed"), vessel_class))
+        under_way.append(with_physics(rows.drop("reject_reasons").filter("believed"), vessel_class))
     frame, sailing = pl.concat(all_samples, rechunk=True), pl.concat(under_way)
 
     weather = stored_weather(weather, frame)

@@ -38,7 +38,8 @@ def accounts(
         weight = total(weights * np.isfinite(values))
         return total(values * weights) / np.where(weight > 0, weight, np.nan)
 
-    terms = Terms(pieces["stw_kt"] * KNOT_MS, pieces["draught_m"], *(pieces[n] for n in _TERMS))
+    speed_ms = np.where(moving, pieces["stw_kt"] * KNOT_MS, np.nan)
+    terms = Terms(speed_ms, pieces["draught_m"], *(pieces[n] for n in _TERMS))
     middle_s = pieces["start_s"] + pieces["hours"] * HOUR_S / 2
     expected = model.predict(terms, middle_s.astype("datetime64[s]").astype("datetime64[D]"))
     expected_mw, expected_t_h = expected.power_kw / 1000, expected.fuel_kg_h / 1000

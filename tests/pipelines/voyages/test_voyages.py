@@ -111,8 +111,8 @@ OTHERS = {
         HOME,
         sail(SINES, MIDWAY),
         unlogged(stay(MIDWAY, 24 * 60)),
-        sail(ROADS, SINES),
-        HOME,
+        sail(tuple(between(SUVA, APIA, 0.9)), APIA),
+        stay(APIA, 5),
     ],
 }
 
@@ -204,7 +204,7 @@ def test_a_gap_across_180_degrees(fleet):
 def test_two_silent_months_are_not_bridged(fleet):
     found = of(fleet, "silent", "from_port, to_port, complete, logged_share")
     assert found[0] == ("Sines", None, False, 1)
-    assert found[1][1] == "Sines"
+    assert found[1][1] == "Apia"
     assert len(found) == 2
 
 
