@@ -139,6 +139,8 @@ AXES = ("lat_deg", "lon_deg")
 SPEEDS = ("stw_kt", "sog_kt")
 DRAUGHTS = ("draught_fore_m", "draught_aft_m", "draught_mean_m")
 PER_SHAFT = ("rpm", "power_kw", "torque_knm", "rudder_deg", "fuel_kg_h")
+# These may come in several columns: for each shaft or engine, or from the gauge on each side.
+IN_PARTS = (*PER_SHAFT, *DRAUGHTS)
 # A sample stands without these, so a fault in one costs its cell, and never its row or file.
 EXTRAS = frozenset(
     ["fuel_kg_h", "sea_temp_c", "tz_s", "tm_s"]

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import BaseModel, ConfigDict, Field, StrictInt, field_validator
 
-from ingest.channels import CHANNELS, MEASURED, PER_SHAFT, unit_named
+from ingest.channels import CHANNELS, IN_PARTS, MEASURED, unit_named
 
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
 
@@ -72,10 +72,8 @@ def _check_column(channel: str, column: Column) -> None:
         raise ValueError(f"{channel}: columns are counted from 1")
     if len(set(column.places)) < len(column.places):
         raise ValueError(f"{channel} lists one column twice")
-    if len(column.places) > 1 and channel not in PER_SHAFT:
-        raise ValueError(
-            f"{channel} takes one name; only {', '.join(PER_SHAFT)} take one for each shaft"
-        )
+    if len(column.places) > 1 and channel not in IN_PARTS:
+        raise ValueError(f"{channel} takes one name; only {', '.join(IN_PARTS)} take several")
     if column.scale is not None and channel not in MEASURED:
         raise ValueError(f"{channel} takes no scale")
     if column.scale is not None and not 0 < abs(column.scale) < math.inf:

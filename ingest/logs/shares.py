@@ -95,7 +95,7 @@ def _naming_the_vessel(table: Table, options: list[LogOptions]) -> LogOptions:
     """The first options that say which of this table's columns is the vessel's."""
     for each in options:
         column = each.columns.get("vessel_id")
-        if column and (each is options[0] or any(map(table.find, column.names))):
+        if column and (each is options[0] or any(map(table.find, column.places))):
             return each
     return options[0]
 

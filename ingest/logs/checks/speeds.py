@@ -1,11 +1,12 @@
 """A log's speeds against its track, against each other, and against what a ship can do."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ingest.channels import DRAUGHTS, MEASURED, SPEEDS
 from ingest.logs.checks.evidence import Evidence
-from ingest.logs.columns.sources import names_of
-from ingest.logs.series import quartiles, varies
+from ingest.logs.columns.sources import line_for, names_of
+from ingest.logs.series import median, quartiles, varies
 
 _LEAST_LEGS = 4
 _SCALES = (0.1, 0.01, 10.0)
@@ -110,9 +111,22 @@ def _check_top_speed(evidence: Evidence, channel: str) -> None:
     if not np.fmax.reduce(values) > _FASTEST_KT or evidence.mapping[channel][0].set_scale:
         return
     fast = values > _FASTEST_KT
-    if fast.sum() >= max(3, np.sum(values > 3) / 4) and varies(values[fast]):
-        top_kt = quartiles(values[fast])[2]
-        scale = 0.1 if top_kt < 10 * _FASTEST_KT else 0.01
+    share = fast.sum() / np.sum(values > 3)
+    if fast.sum() < 3 or share < 0.25 or not varies(values[fast]):
+        return
+    top_kt, why = quartiles(values[fast])[2], "is more than a ship makes"
+    scale = 0.1 if top_kt < 10 * _FASTEST_KT else 0.01
+    if evidence.values.keys() >= set(SPEEDS) and not _both_too_fast(evidence, fast):
+        line = line_for(evidence.mapping, channel, scale=scale)
+        why = f"it {why}. If it counts in steps of {scale:g},"
+        evidence.leave_out(channel, "column_left_out", why, line)
+    elif share > 0.5:
         # Below 80 the column may be a fast ferry's km/h.
-        sure = 80 < top_kt < 300
-        evidence.doubt(channel, scale, "is more than a ship makes", fast, sure=sure)
+        evidence.doubt(channel, scale, why, fast, sure=80 < top_kt < 300 and share > 0.8)
+
+
+def _both_too_fast(evidence: Evidence, rows: NDArray) -> bool:
+    """The other speed may have been mended already, by a refusal."""
+    return bool(evidence.findings.refusals) or all(
+        median(evidence.values[c][rows]) > _FASTEST_KT for c in SPEEDS
+    )

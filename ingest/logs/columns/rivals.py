@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ingest.channels import CHANNELS, DRAUGHTS, FUEL_VOLUMES, MEASURED, PER_SHAFT, SPEEDS
+from ingest.channels import CHANNELS, DRAUGHTS, FUEL_VOLUMES, IN_PARTS, MEASURED, SPEEDS
 from ingest.logs.columns.sources import Source, line_of, listed
 from ingest.logs.findings import Findings, shown
 from ingest.logs.headers.rules import PARTLY_KNOWN, VAGUE
@@ -34,7 +34,7 @@ def choose(
         chosen = _fuel_meters(table, sources, findings)
     else:
         alone: list[Choice] = [(each,) for each in sources]
-        choices = _by_shaft(sources) if channel in PER_SHAFT else alone
+        choices = _by_shaft(sources) if channel in IN_PARTS else alone
         chosen = _settle(table, channel, choices, findings)
     shafts = {source.meaning.shaft for source in chosen}
     if channel in SUMMED and len(shafts) == 1 and is_one_of_two(shafts.pop(), propellers):

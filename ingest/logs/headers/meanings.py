@@ -177,6 +177,8 @@ def _by_rule(words: set[str], unit: str | None) -> Meaning | None:
         words = words - {"p", "load"} | {"power"}
     if {"wind", "swell"} <= words and words & {"total", "wave"}:
         words = words - {"wind", "swell"} | {"wave"}
+    if words & {"power", "rpm", "torque", "rudder"} and len(words & {"p", "s"}) == 1:
+        words = words - {"p", "s"} | {"port" if "p" in words else "starboard"}
     if unit == "bft" and "relative" not in words:
         words = words | {"force"}
     if unit in ("rpm", "rev/s") and words & {"speed", "shaft", "propeller", "engine"}:
@@ -209,6 +211,10 @@ def _by_rule(words: set[str], unit: str | None) -> Meaning | None:
         shaft = None
         if channel in PER_SHAFT:
             shaft = min(sides or {number.lstrip("0") for number in numbers}, default=None)
+        elif channel in ("draught_fore_m", "draught_aft_m"):
+            shaft = min(sides - {"total"}, default=None)
+        elif channel.startswith("wind_rel") and sides - {"total"}:
+            rank = PARTLY_KNOWN
         elif sides - {"total"} or (numbers and channel == "draught_mean_m"):
             return None
         if channel == "tm_s" and "mean" in words:

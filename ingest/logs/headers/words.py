@@ -24,9 +24,9 @@ position pos positioningsystem
 speed spd velocity vel fart geschwindigkeit hastighet snelheid vitesse velocidad
 stw lw sptw
 sog vg sovg
-water wasser vatten vann vannet vattnet
+water wtr wasser vatten vann vannet vattnet
 log speedlog doppler
-ground groud gnd grund grunn
+ground grnd groud gnd grund grunn
 gps gnss dgps
 heading hdg hdt head gyro stavad
 course crs kurs
@@ -35,21 +35,21 @@ track
 true
 rpm revs revolutions revolution rev drehzahl varvtal turtall
 rotational rotation
-shaft welle wellen axel aksel delivered
+shaft shft welle wellen axel aksel delivered
 propeller prop propulsion
 engine me eng motor brake maskin
 power pow pwr effekt leistung puissance potencia shp bhp
-torque trq torq drehmoment
-rudder rud rudd ruder roder ror
+torque tq trq torq drehmoment
+rudder rdr rud rudd ruder roder ror
 angle ang winkel vinkel
 direction dir richtung riktning retning
-draught draft drafts tiefgang djupgaende dypgang
+draught drft dft draft drafts tiefgang djupgaende dypgang
 fore fwd forward bow front fp vorn stem
 aft astern stern after rear ap achtern
 mid midship midships middle amidships
 mean avg average ave
 trim
-wind vind
+wind wnd vind
 relative rel apparent app relativ anemometer anemo
 aws rws
 awa awd rwd rwa
@@ -69,7 +69,7 @@ temp temperature tmp temperatur
 sst
 sw seawater
 hindcast era5 noaa cmems service weather
-depth tiefe djup dybde echosounder
+depth dpt dpth tiefe djup dybde echosounder
 ukc keel clearance
 wave waves seegang
 significant sig sign
@@ -111,7 +111,7 @@ unit units uom
 
 # Words that add nothing to a header's meaning.
 _NEUTRAL = """
-the and of to at in over through thru thro thr under below made good uber durchs genom gjennom
+the and of to at in over ovr through thru thro thr under below made good uber durchs genom gjennom
 hull main actual act measured indication feedback inst instant pc nav navigation
 bridge system data meter longitudinal transducer no nr number decimal compass output
 mapping frequency sounder echo standard dev record logger sample qty detail meta iso oil

@@ -140,7 +140,8 @@ def _read_irregular(
         for start in range(0, max(lines.height, 1), _CHUNK_LINES)
     )
     widths, numbers = rows["width"].to_numpy(), rows["line"].to_numpy()
-    short = widths <= max((i for i, header in enumerate(layout.headers) if header), default=0)
+    named_last = max((i for i, header in enumerate(layout.headers) if header), default=width - 1)
+    short = widths <= named_last
     # Some writers leave out empty cells at the end of every row; a rare short row is a cut one.
     usual = np.bincount(widths)[widths] >= max(3, len(widths) / 10)
     usual[-1:] &= data.endswith(b"\n")

@@ -97,15 +97,16 @@ class Table:
 
 @lru_cache(maxsize=512)
 def _meanings(headers: tuple[str, ...], units: tuple[str, ...]) -> tuple[Meaning | None, ...]:
-    """A bare "Tz" is a wave period beside a wave height, and else the clock's zone."""
-    found = tuple(map(recognise, headers, units))
-    is_local = any(m and m.zone == "local" for m in found)
-    if not is_local and any(m and m.channel == "hs_m" for m in found):
-        return found
-    return tuple(
-        Meaning("utc_offset", PLAIN) if header_key(header) == "tz" and m and m.unit != "s" else m
-        for header, m in zip(headers, found, strict=True)
-    )
+    """A bare "Tz" is a wave period among waves, and the zone next to a clock or a local time."""
+    found = list(map(recognise, headers, units))
+    channels = [meaning.channel if meaning else None for meaning in found]
+    among_waves = "hs_m" in channels and not any(m and m.zone == "local" for m in found)
+    for index, (header, meaning) in enumerate(zip(headers, found, strict=True)):
+        if header_key(header) == "tz" and meaning and meaning.unit != "s":
+            after_clock = index and channels[index - 1] in ("time_utc", "date") and header != "Tz"
+            if after_clock or not among_waves:
+                found[index] = Meaning("utc_offset", PLAIN)
+    return tuple(found)
 
 
 @lru_cache(maxsize=16384)

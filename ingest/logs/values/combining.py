@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ingest.channels import DRAUGHTS
 from ingest.logs.columns.sources import Mapping, line_for
 from ingest.logs.findings import Findings
 
@@ -12,7 +13,7 @@ _TURNING_RPM = 10.0
 def combine_shafts(
     parts: dict[str, list[NDArray]], propellers: int | None, findings: Findings
 ) -> dict[str, NDArray]:
-    """Sum power and torque, average rpm, take the larger rudder angle.
+    """Sum power and torque, average rpm and draughts, take the larger rudder angle.
 
     If one shaft's value is missing the total is missing, not half.
     """
@@ -20,6 +21,12 @@ def combine_shafts(
     for channel, columns in parts.items():
         if len(columns) == 1:
             values[channel] = columns[0]
+        elif channel in DRAUGHTS:
+            gauges = np.array(columns)
+            afloat = gauges > 0
+            values[channel] = np.where(afloat, gauges, 0).sum(axis=0) / np.maximum(
+                afloat.sum(axis=0), 1
+            )
         elif channel == "rudder_deg":
             stacked = np.array(columns)
             larger = np.argmax(np.nan_to_num(np.abs(stacked), nan=-1), axis=0)

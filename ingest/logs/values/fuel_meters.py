@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from ingest.channels import FUEL_AMOUNTS
 from ingest.logs.columns.sources import Source
 from ingest.logs.findings import Findings
-from ingest.logs.series import HOUR_US, median
+from ingest.logs.series import HOUR_US, median, varies
 
 # Round figures for fuel at the meter: gas oil at 15 to 40 °C, and heavy fuel heated for injection.
 _GAS_OIL_KG_L, _OTHER_KG_L = 0.85, 0.9
 _GAP_IN_STEPS = 3
+_TELLING_RISES = 20
 
 
 def counts_up(values: NDArray) -> bool:
@@ -28,11 +29,14 @@ def counts_up(values: NDArray) -> bool:
 
 
 def with_kind(source: Source, values: NDArray) -> Source:
-    """A meter that states no unit is a counter in kg if it rises for long, and never eases."""
-    if source.unit_from == "assumed" and counts_up(values):
-        rises = np.sum(np.diff(values[values > 0]) > 0)
-        if rises >= 20 or source.meaning.is_counter:
-            return replace(source, unit="kg")
+    """A meter that states no unit is a counter in kg if it is called so, or rises for long."""
+    if source.unit_from != "assumed":
+        return source
+    rises = np.sum(np.diff(values[values > 0]) > 0) if counts_up(values) else 0
+    # In port a counter stands still, at a reading that would pass for a flow.
+    stands = source.meaning.shaft == "total" and not varies(values)
+    if rises >= _TELLING_RISES or source.meaning.is_counter or stands:
+        return replace(source, unit="kg")
     return source
 
 
@@ -42,7 +46,7 @@ def per_hour(source: Source, time_us: NDArray, values: NDArray, findings: Findin
         return values
     flow = np.full(len(values), np.nan)
     # A counter that is in use does not read zero, and a shared time gives no rate.
-    is_counter = counts_up(values) or source.meaning.is_counter
+    is_counter = counts_up(values) or source.meaning.is_counter or not varies(values)
     rows = np.flatnonzero(values > 0 if is_counter and np.any(values > 0) else np.isfinite(values))
     rows = rows[np.diff(time_us[rows], prepend=-1) > 0] if is_counter else rows
     if len(np.unique(time_us[rows])) < 2:

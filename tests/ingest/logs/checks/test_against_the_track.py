@@ -126,3 +126,15 @@ def test_a_heading_in_tenths_is_not_stored_in_part(tmp_path):
     assert log.blocks["heading_deg"].count() == 0
     blocks = read(tmp_path, columns, vessel=advice_in(log.message)).blocks
     assert blocks["heading_deg"].to_numpy() == pytest.approx(block_means(heading_deg), abs=0.01)
+
+
+def test_a_speed_log_that_writes_nonsense_costs_only_itself(tmp_path):
+    nonsense = np.random.default_rng(3).uniform(20, 250, 180).round(1)
+    blocks = pasted(tmp_path, without(voyage(), *NO_POSITION) | {"stw_kt": nonsense}).blocks
+    assert (blocks["stw_kt"].count(), blocks["sog_kt"].count()) == (0, 18)
+
+
+def test_both_speeds_in_tenths(tmp_path):
+    columns = without(voyage(), *NO_POSITION)
+    blocks = pasted(tmp_path, columns | {c: columns[c] * 10 for c in ("stw_kt", "sog_kt")}).blocks
+    assert blocks.select("stw_kt", "sog_kt").mean().row(0) == pytest.approx((15.3, 15), abs=0.05)

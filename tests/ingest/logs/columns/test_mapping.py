@@ -144,3 +144,17 @@ def test_planned_conditions_are_read_at_any_step_and_without_the_engine(tmp_path
     assert read_vessel_log(fleet, "AURORA", ships, unused).blocks.height == 2
     with pytest.raises(InputError, match="several ships"):
         read_vessel_log(fleet, "AURORA", ships[1:4])
+
+
+def test_port_and_starboard_pairs(tmp_path):
+    levels = {"ME_P_Power": 3000, "ME_S_Power": 4000, "RPM P": 80, "RPM S": 90}
+    levels |= {"Draft aft port": 9.0, "Draft aft stbd": 9.4, "Draft fwd PS": 0, "Draft fwd SB": 8}
+    levels |= {"AWS port (m/s)": 9, "AWS stbd (m/s)": 14}
+    log = read(tmp_path, {"time": [START], "sog": [15]} | {k: [v] for k, v in levels.items()})
+    stored = log.blocks.select("power_kw", "rpm", "draught_fore_m", "draught_aft_m").row(0)
+    assert stored == pytest.approx((7000, 85, 8, 9.2))
+    assert 'wind_rel_speed_ms = { name = "AWS port (m/s)" }' in log.message
+
+
+def test_tz_after_the_clock_is_its_zone_even_among_waves(tmp_path):
+    assert "may be UTC, or local" in refusal(tmp_path, "time,TZ,sog,Hs\n2020-03-01 00:00,8,14,2\n")

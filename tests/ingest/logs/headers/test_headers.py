@@ -15,10 +15,11 @@ SPELLINGS = {
     "lat_hemisphere": "N/S; Lat N/S; lat_dir",
     "stw_kt": "STW; SPEED_LW; ShipSpdToWater; SpeedlogSpeed (kn); speed log; Log Speed; "
     "Speed Through Water (knots); Ship_SpeedThroughWater; positioningsystem_stw_kn; "
-    "Vessel Hull Through Water Longitudinal Speed; SPEEDTHROUGHWATER; S.T.W.",
+    "Vessel Hull Through Water Longitudinal Speed; SPEEDTHROUGHWATER; S.T.W.; "
+    "SPDTHRUWTR; STWKN",
     "sog_kt": "SOG; SPEED_VG; ShipSpd; ShipSpdToGroud; Gps Speed (kn); gps speed; sovg; "
     "Speed over ground (kts); Ship_SpeedOverGround; Fart över grund (kts); "
-    "navigation.speedOverGround",
+    "navigation.speedOverGround; SPDOVRGND",
     "heading_deg": "HDT; HDG; SHIP_HEADING; vslHeading; trueHeading; Heading (degrees); "
     "Stävad kurs (deg); Gyro Heading",
     "cog_deg": "COG; course; VESSEL_COURSE; trackDegreeTrue; Kurs över grund (deg)",
@@ -27,16 +28,17 @@ SPELLINGS = {
     "PortPropMotorSpeed",
     "power_kw": "MEShaftPow; ME1_SHAFT_POWER; Power1 (kW); Shaft Power; Propulsion Power (MW); "
     "Propeller_Total_ShaftPower; PortPropMotorPower; me_power; Effekt Propulsion Total (kW); "
-    "Port Side Propulsion Power (MW); M/E Power; Wellenleistung [kW]",
+    "Port Side Propulsion Power (MW); M/E Power; Wellenleistung [kW]; SHFTPWRKW; MEPWR",
     "torque_knm": "METorque; Torque 1 (kNm); Shaft Torque (kNm); propeller_torque_nm",
     "rudder_deg": "RUDDER_ANGLE; Rudder Angle (degrees); RudderPositionPort; starboardRudder; "
     "rudder_angle_deg",
     "draught_fore_m": "DRAFT_FORE; ShipDraughtBow; Draft Forward (meters); Fwd Draft; T_fwd",
-    "draught_aft_m": "DRAFT_AFT; ShipDraughtAstern; T_aft",
+    "draught_aft_m": "DRAFT_AFT; ShipDraughtAstern; T_aft; DRFTAFT",
     "draught_mean_m": "ShipDraft; Draft (m); draft_avg",
     "trim_m": "ShipTrim; Trim (m); TRIM",
     "wind_rel_speed_ms": "REL_WIND_SPEED; WindSpd; WindSpeed; Relative Wind Speed (knots); "
-    "Relativ vindhastighet (m/s); anemometer_aws_mps; AWS; environment.wind.speedApparent",
+    "Relativ vindhastighet (m/s); anemometer_aws_mps; AWS; environment.wind.speedApparent; "
+    "RELWNDSPD",
     "wind_rel_dir_deg": "REL_WIND_DIR; WindDir; WindDirRel; windAngle; "
     "Relative Wind Angle (Degrees); Relativ vindriktning (deg); anemometer_awa_deg",
     "depth_m": "WATER_DEPTH; Depth; Depth (m); Water Depth (meters); UKC; "

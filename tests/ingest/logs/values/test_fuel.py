@@ -109,3 +109,9 @@ def test_a_counter_of_any_step_and_resolution_keeps_its_total(
     counter = (5000 + start + 1300 * hours) // tick_kg * tick_kg
     flow = fuel(tmp_path_factory.mktemp("fleet"), {"ME fuel counter (kg)": counter}, log)
     assert flow.mean() == pytest.approx(1300, rel=0.015)
+
+
+@pytest.mark.parametrize("header", ["ME fuel total", "ME fuel (kg)", "ME FO counter"])
+def test_a_counter_at_rest_in_port_is_no_flow(tmp_path, header):
+    in_port = without(voyage(20, speed_kt=0.0), "power_kw", "torque_knm", "rpm")
+    assert fuel(tmp_path, {header: [412] * 20}, in_port).tolist() == [0, 0]
