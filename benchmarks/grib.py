@@ -2,7 +2,7 @@
 
 The plain pass opens each message and decodes its values. Ours describes the file and then samples
 it along a track that needs every message, with nothing remembered from an earlier round. Each
-figure is the least CPU time of five. Run alone: python -m benchmarks.grib
+figure is the least CPU time of three. Run alone: python -m benchmarks.grib
 """
 
 import tempfile
@@ -20,9 +20,9 @@ _START = np.datetime64("2020-03-01T00", "s")
 _FIELDS = {140229: 2.0, 140230: 180.0, 140231: 9.0, 165: 5.0, 166: 5.0}
 # Edition, hours, and nodes along each side.
 _FILES = {
-    "GRIB 1, many small messages": (1, 1500, 5),
-    "GRIB 2, many small messages": (2, 1500, 5),
-    "GRIB 2, large maps": (2, 48, 500),
+    "GRIB 1, many small messages": (1, 400, 5),
+    "GRIB 2, many small messages": (2, 400, 5),
+    "GRIB 2, large maps": (2, 24, 500),
 }
 
 
@@ -76,7 +76,7 @@ def measure() -> list[dict[str, Any]]:
         path = Path(scratch, "simulated.grib")
         for name, (edition, hours, side) in _FILES.items():
             _write(path, edition, hours, side)
-            rounds = [(_seconds(_plain, path), _seconds(_ours, path, hours)) for _ in range(5)]
+            rounds = [(_seconds(_plain, path), _seconds(_ours, path, hours)) for _ in range(3)]
             plain_s, ours_s = np.min(rounds, axis=0)
             rows.append(
                 {

@@ -165,3 +165,15 @@ def test_a_file_changes_only_the_points_that_it_says_it_covers(tmp_path_factory,
     for file in files:
         without = sample(folder, [f for f in files if f is not file], *place)[0]["hs_m"]
         assert not (whole.ne_missing(without).to_numpy() & ~file.covers(*place)).any()
+
+
+def test_noaas_waves_by_opendap_have_peak_periods_and_absent_swells(tmp_path):
+    ones = xr.ones_like(bare(tmp_path).swh)
+    values = {"htsgwsfc": 2.5, "perpwsfc": 12, "dirpwsfc": 200}
+    values |= {"wvhgtsfc": 1.5, "wvpersfc": 6, "wvdirsfc": 10}
+    values |= {"swell_1": 2, "swper_1": 12, "swdir_1": 200}
+    values |= dict.fromkeys(("swell_2", "swper_2", "swdir_2"), np.nan)
+    xr.Dataset({name: value * ones for name, value in values.items()}).to_netcdf(tmp_path / "a.nc")
+    sea = look(tmp_path, 1.5, 11.1, 21.1)
+    assert sea.select("tp_wind_s", "hs_swell_m", "tp_swell_s").row(0) == pytest.approx((6, 2, 12))
+    assert sea["product"][0] == "GFS-Wave/WAVEWATCH III"
