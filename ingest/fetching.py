@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Protocol
 
 import polars as pl
+import xxhash
 from numpy.typing import ArrayLike
 
 from ingest import stores
 from ingest.cds.downloading import Fetched, download, sole_fetcher
 from ingest.cds.planning import Wanted, missing, requests_for
-from ingest.cds.request import megabytes
-from ingest.cds.service import Trouble
+from ingest.cds.request import OPTIONAL, megabytes
+from ingest.cds.service import Trouble, has_key
 from ingest.cds.settings import Era5Settings
 from ingest.errors import InputError
 from ingest.metocean import MetoceanFile, describe
@@ -60,6 +61,10 @@ def fetch(
             break
         try:
             with sole_fetcher(folder), stores.open_store(store, folder, settings, now) as holdings:
+                if OPTIONAL in holdings.grids:
+                    _lacks_sea_temp(folder, store).unlink(missing_ok=True)
+                else:
+                    _lacks_sea_temp(folder, store).touch()
                 fetched.waiting.extend(_remarks(store, holdings, wanted))
                 _copy(store, holdings, wanted, folder, settings, progress, fetched)
         except stores.StoreError as error:
@@ -91,6 +96,16 @@ def fetch_points(
     needs = needs.with_columns(**dict.fromkeys(kinds, True))
     wanted = missing(needs, local_files(folder) if files is None else files, settings, _utc_now())
     return fetch(wanted, folder, settings, progress)
+
+
+def can_fetch_sea_temp(folder: Path, settings: Era5Settings) -> bool:
+    """Whether there is a CDS key, or a store that did not lack it when it was last opened."""
+    return has_key() or any(not _lacks_sea_temp(folder, store).exists() for store in settings.zarr)
+
+
+def _lacks_sea_temp(folder: Path, store: str) -> Path:
+    """An empty file that says so."""
+    return folder / ".rawaves" / f"zarr-{xxhash.xxh64_hexdigest(store.encode())}.no-sst"
 
 
 def local_files(folder: Path | str, known: Mapping[str, MetoceanFile] = {}) -> list[MetoceanFile]:

@@ -117,13 +117,15 @@ def _known(dataset: "xr.Dataset") -> Iterator[tuple[Identity, "xr.DataArray", in
         numbers = np.ravel(array.coords.get(_SWELLS, 1)) if "GRIB_name" in array.attrs else [1]
         for index, number in enumerate(numbers):
             known = identify(str(name), {**dataset.attrs, **array.attrs}, int(number))
-            if known and not (known.by_standard_name and _is_aloft(array, known.role)):
+            if known and not _is_namesake(array, known):
                 yield known, array, index
 
 
-def _is_aloft(array: "xr.DataArray", role: str) -> bool:
-    """CF has one name for the wind at all heights."""
-    if kind_of(role) != "wind":
+def _is_namesake(array: "xr.DataArray", known: Identity) -> bool:
+    """A tide model's `elevation` is no chart, and CF has one name for the wind at all heights."""
+    if known.role == "elevation":
+        return array.squeeze().ndim > 2 or "sea_surface" in str(array.attrs.get("standard_name"))
+    if kind_of(known.role) != "wind" or not known.by_standard_name:
         return False
     about = f"{array.name} {array.attrs.get('long_name', '')}".lower()
     heights = re.findall(r"(?:^[uv]|\b(?=\d+ ?m))(\d+)", about)

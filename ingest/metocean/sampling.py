@@ -275,10 +275,11 @@ def _frame(best: dict[str, _Best], names: list[str], products: list[str]) -> pl.
         for name in _COLUMNS[kind]:
             columns[name] = held.columns.get(name, pl.Series(dtype=pl.Float64).clear(n))
         prefix = "" if kind == "waves" else f"{kind}_"
-        columns[f"{prefix}source"] = (
-            lookup.gather(held.rank + 1) if held.columns else lookup.clear(n)
-        )
-        columns[f"{kind}_grade"] = pl.Series(held.grade).set(pl.Series(held.grade < 0), None)
+        source, grade = lookup.clear(n), pl.Series(dtype=pl.Int16).clear(n)
+        if held.columns:
+            source, grade = lookup.gather(held.rank + 1), pl.Series(held.grade)
+            grade = grade.zip_with(grade >= 0, grade.clear(n))
+        columns[f"{prefix}source"], columns[f"{kind}_grade"] = source, grade
         if kind in ("waves", "wind"):
             columns[f"{prefix}preliminary"] = held.preliminary
         if kind in ("waves", "wind", "sea_temp"):

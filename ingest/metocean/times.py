@@ -78,10 +78,25 @@ def bridge(
     times over its place serve, if each reaches the other. Even parts take no share in that: a
     hole in them stays one, and they affect nothing beyond one step.
     """
+    gap = (later > 0).astype(np.int64)
+    uneven = np.unique(np.concatenate([part.held_slots() for part in parts if part.reach > 1]))
+    before = uneven[np.maximum(np.searchsorted(uneven, slot, side="right") - 1, 0)]
+    after = uneven[np.minimum(np.searchsorted(uneven, slot + gap), len(uneven) - 1)]
+    span = after - before
+    some = np.flatnonzero((span > gap) & (span <= max(part.reach for part in parts)))
+    back = np.zeros_like(slot)
+    back[some], gap[some] = _widened(parts, slot[some], gap[some], row[some], column[some])
+    return slot - back, gap, (later + back) / np.maximum(gap, 1)
+
+
+def _widened(
+    parts: Sequence[Part], slot: Ints, gap: Ints, row: Ints, column: Ints
+) -> tuple[Ints, Ints]:
+    """By how many steps each point's earlier slot moves back, and the gap from there."""
     areas: dict[tuple[Axis, Axis], list[Part]] = defaultdict(list)
     for part in parts:
         areas[part.lat, part.lon].append(part)
-    following = slot + (later > 0)
+    following = slot + gap
     held = np.zeros((2, len(slot)), bool)
     # Distances in steps, and how far the times found there reach.
     distance, reach = np.full((2, len(slot)), 2**40), np.zeros((2, len(slot)), np.int64)
@@ -102,9 +117,6 @@ def bridge(
                 steps[nearer],
                 reaching[nearer],
             )
-    gap = following - slot
     wide = gap + distance.sum(axis=0)
     bridged = ~held.all(axis=0) & (wide <= reach.min(axis=0))
-    back = np.where(bridged, distance[0], 0)
-    gap = np.where(bridged, wide, gap)
-    return slot - back, gap, (later + back) / np.maximum(gap, 1)
+    return np.where(bridged, distance[0], 0), np.where(bridged, wide, gap)

@@ -8,7 +8,6 @@ from duckdb import DuckDBPyConnection
 
 from ingest import fetching, track
 from ingest.cds.planning import coarsen
-from ingest.cds.service import has_key
 from ingest.cds.settings import Era5Settings
 from ingest.config import Fleet
 from ingest.logs.blocks.merging import merge_blocks
@@ -36,7 +35,7 @@ def plan_downloads(
     needs = []
     era5 = fleet.era5
     # With no source of it, the lack of sea temperature would have every month read every night.
-    sea_temp = era5.sea_temperature and (bool(era5.zarr) or has_key())
+    sea_temp = era5.sea_temperature and fetching.can_fetch_sea_temp(fleet.folder, era5)
     lacking = con.execute(statement("months_lacking_weather"), [era5.wind_for_all, sea_temp])
     waiting = {month for (month,) in lacking.fetchall()}
     for month in sorted(waiting | stale.keys()):

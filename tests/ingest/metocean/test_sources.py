@@ -105,6 +105,12 @@ def test_an_unusable_extra_does_not_cost_the_waves(tmp_path):
         describe(tmp_path, "a.nc")
 
 
+def test_the_elevation_of_a_tide_is_not_taken_for_a_chart(tmp_path):
+    data = dataset(tmp_path)
+    data.assign(elevation=-0.1 * data.swh).to_netcdf(tmp_path / "a.nc")
+    assert describe(tmp_path, "a.nc").ignored == ("elevation",)
+
+
 def test_a_fine_chart_beats_a_coarse_one_and_its_land_has_no_depth(tmp_path):
     lat, lon = 11 + np.arange(25) / 120, 21 + np.arange(25) / 120
     elevation = np.broadcast_to(-10 + 100 * (lon - 21), (25, 25))

@@ -109,6 +109,15 @@ def test_a_dry_run_tells_the_sources_apart_and_waves_alone_need_no_cds_key(tmp_p
     assert len(web.chunks) == 22
 
 
+def test_a_store_without_sea_temperature_is_not_asked_for_it_every_night(tmp_path, web):
+    folder = two_ships(tmp_path, [f"{web.url}/waves"], wind="false")
+    (folder / "telemetry/BORA_a.csv").unlink()
+    run(folder, offline=False)
+    web.keys.clear()
+    run(folder, offline=False)
+    assert web.keys == []
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="sends signals")
 @pytest.mark.parametrize(("how", "status"), [("SIGKILL", -9), ("SIGINT", 130)])
 def test_a_backfill_that_is_ended_in_a_stalled_transfer_goes_on_from_its_files(
