@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from ingest.metocean.lattice import Axis, Ints, Lattice, Ruler
 from ingest.metocean.variables import NEEDS, download_name, family_of, kind_of, lacking
 
+# Nodes two minutes of arc apart, under 4 km, show the banks and channels that a ship feels.
+FINE_PER_DEG = 30
+
 _EPOCH = datetime(1970, 1, 1)
 
 
@@ -82,6 +85,11 @@ class Part:
     @property
     def family(self) -> str:
         return family_of(self.fields[0].role)
+
+    @property
+    def per_deg(self) -> int:
+        """Nodes per degree of latitude, counted up to 10,000."""
+        return round(1 / max(self.lat.step_deg(), 1e-4))
 
     def held_slots(self, preliminary_only: bool = False) -> Ints:
         runs = self.preliminary_runs if preliminary_only else self.runs
@@ -231,6 +239,7 @@ def _summarise(part: Part) -> dict[str, Any]:
         **{"south_deg": south, "north_deg": north, "west_deg": west, "east_deg": east},
         "lat_step_deg": part.lat.step_deg(),
         "lon_step_deg": part.lon.step_deg(),
+        **({} if lacking("depth", part.roles) else {"fine_chart": part.per_deg >= FINE_PER_DEG}),
     }
 
 

@@ -11,7 +11,7 @@ import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
 from ingest.errors import InputError
-from ingest.metocean.catalogue import MetoceanFile, Points
+from ingest.metocean.catalogue import FINE_PER_DEG, MetoceanFile, Points
 from ingest.metocean.coast.shelter import RESOLVING_STEP_DEG, Cells, near_land, shelter
 from ingest.metocean.gather import gather, thread_count
 from ingest.metocean.opening import refusing, unpacked
@@ -26,8 +26,6 @@ from ingest.metocean.stencil import Claim, Interpolator, Source, Stencil, joinab
 from ingest.metocean.variables import NEEDS, kind_of, lacking
 
 FORECAST, PRELIMINARY, FINAL = 0, 1, 2
-# Nodes two minutes of arc apart, under 4 km, show the banks and channels that a ship feels.
-FINE_PER_DEG = 30
 
 _COLUMNS = {
     "waves": TOTAL_COLUMNS + PARTITION_COLUMNS,
@@ -149,7 +147,7 @@ def _sample_group(
             held.sheltered[rows] |= sheltered & spans
             wins &= ~sheltered
         if kind == "depth":
-            grade = np.full(len(rows), min(round(1 / sources[0][1].lat.step_deg()), 32_767))
+            grade = np.full(len(rows), sources[0][1].per_deg)
         else:
             grade = np.where(sources[0][1].forecast, FORECAST, FINAL - preliminary)
         rank = rank_of_source[stencil.supply(role).source]

@@ -259,7 +259,9 @@ def lacking(kind: str, roles: Collection[str]) -> list[str]:
 
 def download_name(product: str, role: str) -> str:
     """What to tick on the product's download form."""
-    if product == "ERA5" and (name := next((n for n in ERA5 if ERA5[n].role == role), None)):
+    if product.startswith(("ERA5", "ECMWF")) and (
+        name := next((n for n in ERA5 if ERA5[n].role == role), None)
+    ):
         return f"{ERA5[name].request_name} ({name})"
     if product.startswith(COPERNICUS_MARINE):
         for name, known in _NAMES[COPERNICUS_MARINE].items():

@@ -18,6 +18,8 @@ from ingest.metocean.coast.land import LAND, PER_DEG, SEA, any_around, land_map,
 _SIDE_STEPS, _SIDE_DEG = 2.5, (0.15, 0.5)
 # A model this fine resolves its coast: between four wet corners it is believed.
 RESOLVING_STEP_DEG = 0.1
+# Across wider cells two straight lines miss too many ways by water, so all corners count.
+_COARSEST_STEP_DEG = 1.0
 # Without the map: what the one wet corner of a cell weighs at its centre.
 _MIN_WET_WEIGHT = 0.2499
 
@@ -71,9 +73,14 @@ def _by_the_map(cells: Cells, rows: NDArray, step_deg: float) -> tuple[NDArray, 
     land, side = land_map(), _side_deg(step_deg) * PER_DEG
     reach = max(step_deg * PER_DEG, side)
     # Each pixel is judged once, at its centre: ships lie in port for days, and share their lanes.
-    y, x = (np.floor(a) + 0.5 for a in pixels(cells.lat_deg[rows], cells.lon_deg[rows]))
-    places, place = np.unique(y + 1j * x, return_inverse=True)
-    is_open = sight.are_open(land, places.real.copy(), places.imag.copy(), side)[place]
+    lat, lon = cells.lat_deg[rows], cells.lon_deg[rows]
+    y, x = (np.floor(a) + 0.5 for a in pixels(lat, lon))
+    is_open = ~any_around(LAND, lat, lon, _side_deg(step_deg))
+    places, place = np.unique((y + 1j * x)[~is_open], return_inverse=True)
+    is_open[~is_open] = sight.are_open(land, places.real.copy(), places.imag.copy(), side)[place]
+    cut = np.zeros((len(rows), 4), bool)
+    if step_deg > _COARSEST_STEP_DEG:
+        return is_open, cut
 
     row, corner = np.nonzero(cells.wet[rows] & is_open[:, None])
     at = rows[row], corner
@@ -81,7 +88,6 @@ def _by_the_map(cells: Cells, rows: NDArray, step_deg: float) -> tuple[NDArray, 
     nodes, node = np.unique(node_y + 1j * node_x, return_inverse=True)
     # A wet node on land or in a lagoon has its values from the nearest open water.
     goals = sight.nearest_open(land, nodes.real.copy(), nodes.imag.copy(), side, _disc(reach, 16))
-    cut = np.zeros((len(rows), 4), bool)
     cut[row, corner] = ~sight.are_joined(land, y[row], x[row], goals[node], _disc(reach * 0.75, 6))
     return is_open, cut
 

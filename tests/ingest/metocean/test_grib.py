@@ -191,7 +191,7 @@ def test_aifs_is_named_and_its_height_is_not_that_of_a_band_of_periods(shared_da
     assert values == pytest.approx({"hs": 0.80, "depth": 22.17}, abs=0.006)
     frame, _ = sample(folder, [file], np.datetime64("2026-06-28T06:00"), 55, 3)
     assert frame["water_depth_m"][0] == pytest.approx(22.17, abs=0.006)
-    assert "gives no waves without sea_surface_wave_from_direction" in summary["warnings"][0]
+    assert "gives no waves without mean_wave_direction (mwd)" in summary["warnings"][0]
 
 
 def test_a_reanalysis_beats_a_forecast_whatever_the_names(tmp_path):
