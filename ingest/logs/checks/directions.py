@@ -116,11 +116,18 @@ def _check_against_track(evidence: Evidence, channel: str) -> bool:
     if not has_course and (lost := _lost_signs(evidence, channel, angle_deg[1], judged, wrong)):
         evidence.findings.warn(
             "sign_lost",
-            f"The track is the mirror image of {names_of(evidence.mapping, channel)}: {lost} lost "
-            "the sign. Fixes that the course or other files contradict are repaired or "
+            f"The track is the mirror image of {names_of(evidence.mapping, channel)}: {lost} "
+            "the wrong sign. Fixes that the course or other files contradict are repaired or "
             "rejected. If a column holds N/S or E/W,",
             *(column_line(f"{axis[:3]}_hemisphere", ["..."]) for axis in AXES),
         )
+        return False
+    if channel == "cog_deg" and _heading_agrees(evidence, angle_deg[1], wrong):
+        cause = (
+            "In places the track is far off both course and heading, which agree. Check the "
+            "positions there; a run repairs or rejects those that the ship cannot have reached."
+        )
+        evidence.findings.warn("track_and_course_disagree", cause)
         return False
     # A fault starts and ends somewhere between the legs that are sound throughout.
     sound = judged[each_off_deg.max(axis=0)[judged] <= _TOLERANCE_DEG[channel]]
@@ -133,19 +140,27 @@ def _check_against_track(evidence: Evidence, channel: str) -> bool:
     return True
 
 
+def _heading_agrees(evidence: Evidence, cog_deg: NDArray, wrong: NDArray) -> bool:
+    """Compass and receiver are two witnesses, against the track's one."""
+    heading_deg = along_legs(evidence, evidence.first_of("heading_deg"))[1]
+    return median(turn_deg(heading_deg - cog_deg)[wrong]) < _TOLERANCE_DEG["cog_deg"]
+
+
 def _lost_signs(
     evidence: Evidence, channel: str, angle_deg: NDArray, judged: NDArray, wrong: NDArray
 ) -> str | None:
-    """The coordinates that, if they were negative, would make the `wrong` legs follow the angle."""
+    """The coordinates that, with the other sign, would make the `wrong` legs follow the angle."""
     lat, lon = (evidence.values[axis][evidence.legs.first] for axis in AXES)
     track_deg = evidence.track_deg
+    # Where a coordinate has both signs, either may be the wrong one.
+    north, east = (each.max() > 0 for each in (lat, lon))
     mirrors = {
-        "the latitude has": (lat > 0, 180 - track_deg),
-        "the longitude has": (lon > 0, -track_deg),
+        "the latitude has": (north, 180 - track_deg),
+        "the longitude has": (east, -track_deg),
     }
     # A heading may be reversed, but a receiver's course never is.
     if channel == "cog_deg":
-        mirrors["latitude and longitude have"] = ((lat > 0) & (lon > 0), track_deg + 180)
+        mirrors["latitude and longitude have"] = (north and east, track_deg + 180)
     fits = {
         name: may_be & (turn_deg(angle_deg - mirrored_deg) < 10)
         for name, (may_be, mirrored_deg) in mirrors.items()

@@ -138,3 +138,19 @@ def test_both_speeds_in_tenths(tmp_path):
     columns = without(voyage(), *NO_POSITION)
     blocks = pasted(tmp_path, columns | {c: columns[c] * 10 for c in ("stw_kt", "sog_kt")}).blocks
     assert blocks.select("stw_kt", "sog_kt").mean().row(0) == pytest.approx((15.3, 15), abs=0.05)
+
+
+@pytest.mark.parametrize(("lat", "sign"), [(-31.7, 1), (31.7, -1)])
+def test_a_stretch_with_the_wrong_sign_keeps_the_course_that_repairs_it(tmp_path, lat, sign):
+    truth = voyage(144, 600, lat=lat)
+    columns = truth | {"cog_deg": truth["heading_deg"], "lat_deg": truth["lat_deg"].copy()}
+    columns["lat_deg"][60:90] = sign * np.abs(truth["lat_deg"][60:90])
+    track = prepare(read(tmp_path, columns).blocks)
+    assert track["cog_deg"].count() == track["heading_deg"].count() == 144
+    assert track["lat_deg"].to_numpy() == pytest.approx(truth["lat_deg"])
+
+
+def test_course_and_heading_together_outweigh_the_track(tmp_path):
+    columns = voyage(48, 600) | {c: np.full(48, 100.0) for c in ("cog_deg", "heading_deg")}
+    log = read(tmp_path, columns)
+    assert (log.blocks["cog_deg"].count(), "which agree" in log.message) == (48, True)
