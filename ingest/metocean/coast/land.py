@@ -66,10 +66,12 @@ def any_around(what: int, lat_deg: NDArray, lon_deg: NDArray, margin_deg: float)
 
 @cache
 def _spread(what: int, tiles: int) -> NDArray[np.bool_]:
-    from scipy.ndimage import maximum_filter
-
     holds = land_map().tiles != (SEA if what == LAND else LAND)
-    return maximum_filter(holds, 2 * tiles + 1, mode=("nearest", "wrap"))
+    for _ in range(tiles):
+        holds = holds | np.roll(holds, 1, axis=1) | np.roll(holds, -1, axis=1)
+        padded = np.pad(holds, ((1, 1), (0, 0)))
+        holds = holds | padded[:-2] | padded[2:]
+    return holds
 
 
 def _build(source: Path) -> None:
