@@ -4,9 +4,10 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import fleet, kernel, logs
+from benchmarks import fleet, grib, kernel, logs, prediction
 
-_PARTS = ("kernel", "logs", "month", "study")
+_SMALL = {"kernel": kernel, "logs": logs, "grib": grib, "predict": prediction}
+_PARTS = (*_SMALL, "month", "study")
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:
@@ -39,8 +40,8 @@ def main() -> None:
     arguments = parser.parse_args()
     rows, runs = [], {}
     for part in arguments.only or _PARTS:
-        if part in ("kernel", "logs"):
-            rows += {"kernel": kernel, "logs": logs}[part].measure()
+        if part in _SMALL:
+            rows += _SMALL[part].measure()
         else:
             measure = {"month": fleet.measure_month, "study": fleet.measure_study}[part]
             found, processes = measure(arguments.home)
