@@ -112,7 +112,7 @@ def _program() -> tuple[str, bool]:
     sources = [path for name in _PACKAGES for path in sorted((top / name).rglob("*.py"))]
     for path in (*sources, *sorted(SQL_FOLDER.rglob("*.sql"))):
         digest.update(path.read_bytes())
-    return f"{version('rawaves')} {digest.hexdigest()}", bool(find_spec("cfgrib"))
+    return f"{version('rawaves')} {digest.hexdigest()}", bool(find_spec("eccodes"))
 
 
 def _changed(con: DuckDBPyConnection, scope: str, settings: dict) -> frozenset[str]:

@@ -14,7 +14,6 @@ from tests.pipelines.increments.edits import apply_one
 from tests.pipelines.increments.histories import History
 from tests.pipelines.nightly.fleets import assert_same, results, run
 
-NIGHTS = 3
 FIRST, _, END = os.environ.get("RAWAVES_HISTORIES", "2").rpartition("-")
 
 
@@ -38,10 +37,11 @@ def public(folder, history):
 def test_an_increment_equals_a_rebuild(seed, first_night, tmp_path, no_reports):
     folder = shutil.copytree(first_night, tmp_path / "nightly")
     history = History(random.Random(seed))
-    for night in range(1, NIGHTS + 1):
-        for _ in range(history.random.randint(2, 5)):
+    nights = history.random.choice([2, 2, 3])
+    for night in range(1, nights + 1):
+        for _ in range(history.random.randint(3, 6)):
             print(f"night {night}, {apply_one(history)}")
-        if night == NIGHTS:
+        if night == nights:
             history.list_all()
         history.night(folder)
         print(run(folder, full=history.random.random() < 0.1).text)
