@@ -82,7 +82,7 @@ def measure_month(home: Path) -> tuple[list[dict], dict[str, Process]]:
     folder = workload(home, "month")
     floor = timed(sys.executable, Path(__file__).with_name("floor.py"), folder)
     month, _ = run(folder)
-    rows = [ratio("*month*, `rawaves run`", "the floor", 1.5, month.seconds, floor.seconds, "s")]
+    rows = [ratio("*month*, `rawaves run`", "the floor", 1.2, month.seconds, floor.seconds, "s")]
     base = _median_s(sys.executable, "-c", "import duckdb")
     for name, words in (
         ("--help", ["--help"]),
@@ -103,7 +103,9 @@ def measure_study(home: Path) -> tuple[list[dict], dict[str, Process]]:
     per_row = [
         1e6 * p.seconds / c["rows_read"] for p, c in ((study, counts), (tenth, tenth_counts))
     ]
-    work = [idle_counts[key] for key in ("files_read", "samples_computed")]
+    if idle_counts["files_read"] or idle_counts["samples_computed"]:
+        sys.exit(f"A run with nothing new did work: {idle_counts}")
+    peak_gb = max(study.peak_gb, day.peak_gb)
     size_gb = (folder / "rawaves.duckdb").stat().st_size / 1e9
     return [
         ratio(
@@ -117,20 +119,28 @@ def measure_study(home: Path) -> tuple[list[dict], dict[str, Process]]:
             "*study*, peak memory",
             "",
             "under 3 GB",
-            f"{study.peak_gb:.2f} GB; the database has {size_gb:.1f} GB",
-            study.peak_gb < 3,
+            f"{peak_gb:.2f} GB; the database has {size_gb:.1f} GB",
+            peak_gb < 3,
         ),
         ratio(
-            "One new day, reports included", "the *study*", 0.15, day.seconds, study.seconds, "s"
+            "One new day, reports included", "the *study*", 0.08, day.seconds, study.seconds, "s"
         ),
-        row(
-            "A run with nothing new",
-            "",
-            "no reading, no computing",
-            "{} files, {} samples ({:.0f} s)".format(*work, idle.seconds),
-            not any(work),
+        ratio(
+            "*study*, a run with nothing new",
+            "the same on the demo",
+            1.25,
+            idle.seconds,
+            _idle_demo_s(),
+            "s",
         ),
-    ], {"study": study, "new day": day}
+    ], {"study": study, "new day": day, "nothing new": idle}
+
+
+def _idle_demo_s() -> float:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch, "demo")
+        timed(RAWAVES, "demo", folder)
+        return run(folder)[0].seconds
 
 
 def _median_s(*command: object) -> float:

@@ -39,7 +39,8 @@ def workload(home: Path, name: str) -> Path:
     for path in (*folder.glob("*/**/*_next.*"), *folder.glob("rawaves.duckdb*")):
         if NEXT_DAY not in path.parts:
             path.unlink()
-    shutil.rmtree(folder / "reports", ignore_errors=True)
+    for name in ("reports", ".rawaves"):
+        shutil.rmtree(folder / name, ignore_errors=True)
     return folder
 
 

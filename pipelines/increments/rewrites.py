@@ -83,10 +83,10 @@ def _period(blocks: pl.DataFrame) -> tuple[datetime, datetime]:
 
 def _shift(old: pl.DataFrame, new: pl.DataFrame) -> timedelta | None:
     """By how much the old readings have moved in time; None if most are not among the new."""
-    before, after = (
-        frame.select("time_utc", *_READINGS).unique(_READINGS, keep="none") for frame in (old, new)
-    )
-    found = before.join(after, on=_READINGS, nulls_equal=True)
-    if found.is_empty() or 2 * found.height < old.n_unique(_READINGS):
+    # A track tells a log by itself, so power may have been corrected along with the times.
+    same = _READINGS[:-1] if old["lat_deg"].count() else _READINGS
+    before, after = (f.select("time_utc", *same).unique(same, keep="none") for f in (old, new))
+    found = before.join(after, on=same, nulls_equal=True)
+    if found.is_empty() or 2 * found.height < old.n_unique(same):
         return None
     return found.select((pl.col("time_utc_right") - pl.col("time_utc")).median()).item()

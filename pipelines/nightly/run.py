@@ -25,7 +25,7 @@ from pipelines.isolation import is_disk_full
 from pipelines.nightly.fetching import fetch_weather
 from pipelines.nightly.news import gather_news
 from pipelines.nightly.readings import find_voyages, fit_hulls
-from pipelines.nightly.reports import refresh_reports
+from pipelines.nightly.reports import list_findings, refresh_reports
 from pipelines.nightly.summary import Summary, refusals, summarise
 from pipelines.warehouse.draft import Draft, exclusive, open_draft, publish
 from pipelines.warehouse.journal import last_run, record_run, utc_now
@@ -75,6 +75,7 @@ def run_steps(
             samples_computed=computed.samples,
             downloads_failed=len(fetched.failures),
         )
+        failures += step(list_findings, con, fleet, news, before)
         failures += step(refresh_reports, con, fleet, news, before)
         notes = [*renamed, *logs.notes, *catalogue.notes]
         summary = step(summarise, con, folder, failures, fetched.waiting, notes)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
+from pipelines.findings.summary import lines as findings_lines
 from pipelines.warehouse.connections import DATABASE_NAME
 from pipelines.warehouse.schema import statement
 
@@ -46,7 +47,7 @@ def summarise(
     else:
         lines.append(f"There are no samples yet: put logs into {folder / 'telemetry'}.")
     lines += _rejections(con) + _margins(con) + _missing_waves(con) + _skipped_rows(con) + waiting
-    lines += _some(notes)
+    lines += _some(notes) + findings_lines(con)
 
     refused = refusals(con)
     problems = [*refused, *failures]
