@@ -1,6 +1,7 @@
 """Score rawaves on simulated ships, and print the tables of docs/validation.md."""
 
 import argparse
+import logging
 import tempfile
 from collections.abc import Callable
 from functools import cache, partial
@@ -40,6 +41,7 @@ def parse() -> argparse.Namespace:
 
 def main() -> None:
     arguments = parse()
+    logging.getLogger("rawaves").setLevel(logging.ERROR)
 
     def made(name: str, write: Callable[[Path], Path]) -> Path:
         folder = arguments.home / name
