@@ -23,7 +23,11 @@ from rawaves_core.constants import KNOT_MS
 
 SHORT_GAP_S = HOUR_S
 """A gap up to this long is filled from the stretch around it."""
+ROUNDING_H = 1e-4
+"""Seventy-two sixths of an hour must count as twelve, whichever way their sum rounds."""
 AT_REST_KT = 0.3
+STEERAGE_KT = 1.0
+"""With the engine running, a ship this fast is on her way, if only hove to in a gale."""
 
 _DAY_S = 24 * HOUR_S
 
@@ -33,7 +37,7 @@ def stretches(frame: pl.DataFrame, sailing: pl.DataFrame, settings: VoyageSettin
     samples = _samples(frame)
     believed = samples["believed"].to_numpy()
     start_s, hours, speed_kt = (samples[name].to_numpy() for name in ("start_s", "hours", "kt"))
-    moving = speed_kt >= MAKING_WAY_KT
+    moving = samples["moving"].to_numpy()
 
     def spread(values: pl.Series, otherwise: Floats | float = np.nan) -> Floats:
         """From the rows of `sailing` to those of `samples`."""
@@ -60,7 +64,7 @@ def stretches(frame: pl.DataFrame, sailing: pl.DataFrame, settings: VoyageSettin
     power_kw = spread(sailing["measured_kw"], samples["power_kw"].to_numpy())
     fuel_kg_h = spread(sailing["fuel_kg_h"], samples["fuel_kg_h"].to_numpy())
     metered, measured = np.isfinite(fuel_kg_h), np.isfinite(power_kw)
-    calm_kw = spread(sailing["calm_kw"])
+    calm_kw, cubed = spread(sailing["calm_kw"]), np.maximum(speed_kt, STEERAGE_KT) ** 3
     sums = {
         "hours": total(span_h),
         "rest_h": total(span_h * samples["at_rest"].to_numpy()),
@@ -73,7 +77,8 @@ def stretches(frame: pl.DataFrame, sailing: pl.DataFrame, settings: VoyageSettin
         "energy_mwh": total(hours * power_kw) / 1000,
         "unmetered_mwh": total(hours * power_kw * ~metered) / 1000,
         "fuel_t": total(hours * fuel_kg_h) / 1000,
-        "calm_kw": mean(calm_kw, hours),
+        # The samples without terms, such as the slow ones, count by the cube of their speed.
+        "calm_kw": mean(calm_kw, hours) * mean(cubed, span_h) / mean(cubed + 0 * calm_kw, hours),
         **{
             name: mean(spread(sailing[name]), hours * calm_kw)
             for name in ("exponent", "wind", "bow_seas", "other_seas")
@@ -99,12 +104,14 @@ def _samples(frame: pl.DataFrame) -> pl.DataFrame:
     offset_s = pl.when(pl.col("n_rows") == 1).then("first_s").otherwise(0.0)
     power_kw, fuel_kg_h = pl.col("used_power_kw"), pl.col("fuel_kg_h")
     slow = pl.col("kt") < MAKING_WAY_KT
+    steams = (power_kw > 0) | (fuel_kg_h > 0)
     return (
         frame.lazy()
         .with_columns(kt=pl.coalesce(sog_kt, "stw_kt").abs())
         .filter(pl.col("kt").is_not_null(), ~frozen | (fix & pl.col("position_repair").is_null()))
         .select(
             *("vessel_id", "believed", "kt", "draught_m"),
+            moving=~slow | (steams & (sog_kt >= STEERAGE_KT)).fill_null(False),
             start_utc=pl.col("time_utc") + pl.duration(seconds=offset_s.cast(pl.Int64)),
             start_s=pl.col("time_utc").dt.epoch("s") + offset_s,
             hours=pl.col("duration_s") / HOUR_S,
@@ -145,9 +152,10 @@ def _lasting(
     """The spells that are long enough, or may go on in another month."""
     first, final = runs(good[:-1] & good[1:] & ~last[:-1])
     total_h = np.cumsum(span_h)
-    long = total_h[final] - total_h[first] + span_h[first] >= settings.good_weather_min_hours
+    least_h = settings.good_weather_min_hours - ROUNDING_H
+    long = total_h[final] - total_h[first] + span_h[first] >= least_h
     long |= month_ends[final] | month_ends[first - 1]
-    alone = month_ends | np.roll(month_ends, 1) | (span_h >= settings.good_weather_min_hours)
+    alone = month_ends | np.roll(month_ends, 1) | (span_h >= least_h)
     return within(first[long], final[long] + 1, len(good)) | (good & alone)
 
 

@@ -5,6 +5,7 @@ import polars as pl
 
 from ingest.config.voyage_settings import VoyageSettings
 from ingest.track.timeline import HOUR_S, Floats, first_known
+from pipelines.samples.stretches import ROUNDING_H
 from pipelines.voyages.passages import Passage, nearness
 from pipelines.voyages.runs import NO_GAP_S, Stretches
 from rawaves_core.constants import KNOT_MS
@@ -14,7 +15,8 @@ from rawaves_core.ship_model.terms import Terms
 Pieces = dict[str, np.ndarray]
 """The stretches and bridges of all passages, with the number of the `voyage` of each."""
 
-_TERMS = ("calm_kw", "exponent", "wind", "bow_seas", "other_seas")
+_WEATHER = ("wind", "bow_seas", "other_seas")
+_TERMS = ("calm_kw", "exponent", *_WEATHER)
 _SUMS = (
     *("logged_h", "power_h", "weather_h", "energy_mwh", "unmetered_mwh", "fuel_t", "good_weather"),
 )
@@ -61,6 +63,9 @@ def accounts(
         f"fuel_{part}_t": total(getattr(expected, f"{part}_kw") / 1000 * t_per_mwh * hours)
         for part in _PARTS
     }
+    energy_mwh = total(completed(pieces["energy_mwh"], pieces["power_h"], expected_mw))
+    # Too slow for the model throughout, and nothing measured.
+    energy_mwh, all_t = (np.where(sums > 0, sums, np.nan) for sums in (energy_mwh, total(fuel_t)))
     good_h = hours * _in_good_spell(pieces, settings)
     departure_s, arrival_s = np.array([(p.departure_s, p.arrival_s) for p in passages]).T
     numbers = {
@@ -70,10 +75,10 @@ def accounts(
         "logged_share": np.minimum(
             total(pieces["logged_h"]) * HOUR_S / (arrival_s - departure_s), 1
         ),
-        "energy_mwh": total(completed(pieces["energy_mwh"], pieces["power_h"], expected_mw)),
-        "fuel_t": total(fuel_t),
+        "energy_mwh": energy_mwh,
+        "fuel_t": all_t,
         **parts,
-        "fuel_other_t": total(fuel_t) - sum(parts.values()),
+        "fuel_other_t": all_t - sum(parts.values()),
         "good_weather_hours": np.where(total(pieces["weather_h"]) > 0, total(good_h), np.nan),
         "good_weather_stw_kt": mean(pieces["stw_kt"], good_h),
         "good_weather_fuel_t_per_day": 24 * mean(fuel_t / np.maximum(hours, 1e-9), good_h),
@@ -118,30 +123,50 @@ def _pieces(stretches: Stretches, passages: list[Passage]) -> Pieces:
 
     modelled = np.flatnonzero(np.isfinite(stretches["calm_kw"]))
     lacking = (pieces["moving"] > 0) & np.isnan(pieces["calm_kw"])
-    for piece in np.flatnonzero(lacking & (pieces["logged_h"] < pieces["hours"] * 0.999)).tolist():
-        span = passages[pieces["voyage"][piece]].rows
-        first, stop = np.searchsorted(modelled, (span.start, span.stop))
-        if len(donors := modelled[first:stop] if stop > first else modelled):
-            _borrow(pieces, piece, stretches, donors)
+    lacking &= pieces["logged_h"] < pieces["hours"] * 0.999
+    if len(modelled) and lacking.any():
+        spans = np.array([(passage.rows.start, passage.rows.stop) for passage in passages])
+        _borrow(pieces, np.flatnonzero(lacking), stretches, modelled, modelled.searchsorted(spans))
     return pieces
 
 
-def _borrow(pieces: Pieces, piece: int, stretches: Stretches, donors: np.ndarray) -> None:
-    """Draught, weather and current as around it, and calm-water power by the cube of the speed."""
-    start_s, hours = pieces["start_s"][piece], pieces["hours"][piece]
-    weights = nearness(stretches, donors, start_s, start_s + hours * HOUR_S)
+def _borrow(
+    pieces: Pieces, due: np.ndarray, stretches: Stretches, donors: np.ndarray, spans: np.ndarray
+) -> None:
+    """Draught, current and the weather's force as around each; calm-water power by speed cubed.
 
-    def around(values: Floats) -> float:
-        known = np.isfinite(values) & (weights > 0)
-        return values[known] @ weights[known] / weights[known].sum() if known.any() else np.nan
-
+    `spans` has the range of `donors` in each voyage. A voyage without any takes all.
+    """
     stw_kt = stretches["stw_kt"][donors]
-    ground_kt = stretches["distance_nm"][donors] / stretches["hours"][donors]
-    speed_kt = pieces["distance_nm"][piece] / hours * around(stw_kt) / around(ground_kt)
-    pieces["stw_kt"][piece] = speed_kt
-    pieces["calm_kw"][piece] = around(stretches["calm_kw"][donors] / stw_kt**3) * speed_kt**3
-    for name in ("draught_m", *_TERMS[1:]):
-        pieces[name][piece] = around(stretches[name][donors])
+    lent = np.column_stack(
+        [
+            stw_kt * stretches["hours"][donors] / stretches["distance_nm"][donors],
+            stretches["calm_kw"][donors] / stw_kt**3,
+            *(stretches[name][donors] for name in ("draught_m", "exponent")),
+            *(stretches[name][donors] * stw_kt**2 for name in _WEATHER),
+        ]
+    )
+    known, lent = np.isfinite(lent), first_known(lent, 0.0)
+    sums, weights = np.empty((2, len(due), lent.shape[1]))
+    for row, piece in enumerate(due):
+        first, stop = spans[pieces["voyage"][piece]]
+        some = slice(first, stop) if stop > first else slice(None)
+        start_s = pieces["start_s"][piece]
+        near = nearness(stretches, donors[some], start_s, start_s + pieces["hours"][piece] * HOUR_S)
+        sums[row], weights[row] = near @ lent[some], near @ known[some]
+    over_ground, per_cube, draught_m, exponent, *forces = (
+        sums / np.where(weights, weights, np.nan)
+    ).T
+    speed_kt = over_ground * pieces["distance_nm"][due] / pieces["hours"][due]
+    found = {
+        "stw_kt": speed_kt,
+        "calm_kw": per_cube * speed_kt**3,
+        "draught_m": draught_m,
+        "exponent": exponent,
+    }
+    found |= {name: force / speed_kt**2 for name, force in zip(_WEATHER, forces, strict=True)}
+    for name, values in found.items():
+        pieces[name][due] = values
 
 
 def _in_good_spell(pieces: Pieces, settings: VoyageSettings) -> Floats:
@@ -149,4 +174,4 @@ def _in_good_spell(pieces: Pieces, settings: VoyageSettings) -> Floats:
     good, start_s, hours = pieces["good_weather"] > 0, pieces["start_s"], pieces["hours"]
     goes_on = good[1:] & good[:-1] & (np.diff(start_s) - hours[:-1] * HOUR_S <= NO_GAP_S)
     spell = np.cumsum(np.r_[False, ~goes_on])
-    return good * (np.bincount(spell, hours)[spell] >= settings.good_weather_min_hours - 1e-9)
+    return good * (np.bincount(spell, hours)[spell] >= settings.good_weather_min_hours - ROUNDING_H)

@@ -7,6 +7,7 @@ from ingest.config.voyage_settings import VoyageSettings
 from ingest.track.timeline import HOUR_S
 from pipelines.voyages.ports import Place, port_at, port_between
 from pipelines.voyages.runs import CARGO_DRAUGHT_M, NO_GAP_S, Call, End, Run
+from rawaves_core.angles import fold_180
 
 # A passage in a gap may be this much slower than her speed around it, or faster, without a stop.
 _SPEED_MARGIN = 0.1
@@ -18,6 +19,7 @@ _HARBOUR_NM = 5.0
 # Beside a stay that outlasts `longest_gap_days`, so much sailing is still bridged.
 _BESIDE_LONG_STAY_H = 48.0
 _BLIND_H = 48.0
+_TURN_ABOUT_DEG = 90.0
 
 
 @dataclass(frozen=True)
@@ -116,13 +118,15 @@ def _by_track(gap: Gap, left: Place, met: Place, settings: VoyageSettings) -> li
 
 
 def _blind(gap: Gap, settings: VoyageSettings) -> list[Bridge | Call]:
-    """Without fixes, a call shows in a new draught, in slow ends, or in the length of the gap."""
+    """Without fixes, a call shows in a new draught, a slow end or a turn about."""
     start, end = gap.before.end, gap.after.start
     if isinstance(gap.before, Call) or isinstance(gap.after, Call):
         return []
     if gap.hours >= settings.min_stop_hours:
         slow = min(start.speed_kt, end.speed_kt) < _MANOEUVRING_SHARE * gap.cruise_kt
-        if (slow and not _adrift(gap)) or abs(end.draught_m - start.draught_m) >= CARGO_DRAUGHT_M:
+        turned = fold_180(end.course_deg - start.course_deg) > _TURN_ABOUT_DEG
+        worked = abs(end.draught_m - start.draught_m) >= CARGO_DRAUGHT_M
+        if worked or ((slow or turned) and not _adrift(gap)):
             return [Call(start, end, None)]
         if gap.hours > _BLIND_H:
             return [Call(start, end, None, real=False)]

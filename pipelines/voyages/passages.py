@@ -77,7 +77,8 @@ def _cruise_kt(stretches: Stretches, moving: np.ndarray, start_s: float, end_s: 
     middle = np.searchsorted(stretches["start_s"][moving], start_s)
     rows = moving[max(middle - 12, 0) : middle + 12]
     speed_kt = stretches["distance_nm"][rows] / stretches["hours"][rows]
-    return float(np.average(speed_kt, weights=nearness(stretches, rows, start_s, end_s) + 1e-300))
+    weights = nearness(stretches, rows, start_s, end_s) + 1e-300
+    return float(speed_kt @ weights / weights.sum())
 
 
 def _passage(

@@ -7,7 +7,7 @@ or earlier). A position is that of the harbour, to a minute of arc.
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -105,8 +105,14 @@ def _index() -> _Index:
 
 def port_at(place: Place, reach_nm: float) -> Port | None:
     """The likeliest port within reach of a ship that lies at `place`."""
+    return _port_at(round(place.lat_deg, 2), round(place.lon_deg, 2), reach_nm)
+
+
+@lru_cache(maxsize=10_000)
+def _port_at(lat_deg: float, lon_deg: float, reach_nm: float) -> Port | None:
+    """Ships come back to the same berths, and the index is no finer than a mile."""
     index = _index()
-    rows, distance_nm = index.around(place, reach_nm)
+    rows, distance_nm = index.around(Place(lat_deg, lon_deg), reach_nm)
     if not len(rows):
         return None
     best = np.argmin((distance_nm + _POSITION_ERROR_NM) / index.draw[rows])

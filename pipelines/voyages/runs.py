@@ -1,8 +1,8 @@
 """A vessel's stretches joined into runs, and which of these are calls at a port."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -31,6 +31,7 @@ class End:
     beyond_nm: float = 0.0
     speed_kt: float = 0.0
     draught_m: float = np.nan
+    course_deg: float = np.nan
 
 
 @dataclass(frozen=True)
@@ -58,31 +59,41 @@ def runs_and_calls(stretches: Stretches, settings: VoyageSettings) -> list[Run |
     moving, start_s = stretches["moving"], stretches["start_s"]
     end_s = start_s + stretches["hours"] * HOUR_S
     parted = (np.diff(moving) != 0) | (start_s[1:] - end_s[:-1] > NO_GAP_S)
-    for row in np.flatnonzero(parted & ~moving[1:] & ~moving[:-1]).tolist():
-        before, after = _place(stretches, "last", row), _place(stretches, "first", row + 1)
-        parted[row] = before is not None and after is not None and before.nm_to(after) > _STILL_NM
-    edges = [0, *(np.flatnonzero(parted) + 1).tolist(), len(moving)]
-    runs = [
-        Run(
-            range(first, stop),
-            bool(moving[first]),
-            _end(stretches, "first", first, start_s[first]),
-            _end(stretches, "last", stop - 1, end_s[stop - 1]),
+    rows = np.flatnonzero(parted & ~moving[1:] & ~moving[:-1])
+    for row, before, after in zip(
+        rows,
+        _ends(stretches, "last", rows, end_s),
+        _ends(stretches, "first", rows + 1, start_s),
+        strict=True,
+    ):
+        parted[row] = bool(
+            before.place and after.place and before.place.nm_to(after.place) > _STILL_NM
         )
-        for first, stop in pairwise(edges)
-    ]
+    first = np.flatnonzero(np.r_[True, parted])
+    stop = np.r_[first[1:], len(moving)]
+    runs = map(
+        Run,
+        map(range, first.tolist(), stop.tolist()),
+        moving[first].tolist(),
+        _ends(stretches, "first", first, start_s),
+        _ends(stretches, "last", stop - 1, end_s),
+    )
     return [run if run.moving else _call(stretches, run, settings) or run for run in runs]
 
 
-def _place(stretches: Stretches, end: str, row: int) -> Place | None:
-    lat_deg, lon_deg = (float(stretches[f"{end}_{name}"][row]) for name in ("lat_deg", "lon_deg"))
-    course_deg = stretches[f"{end}_course_deg"][row] if stretches["moving"][row] else np.nan
-    return None if np.isnan(lat_deg) else Place(lat_deg, lon_deg, float(course_deg))
-
-
-def _end(stretches: Stretches, end: str, row: int, time_s: float) -> End:
-    numbers = (stretches[name][row] for name in (f"{end}_beyond_nm", f"{end}_kt", "draught_m"))
-    return End(float(time_s), _place(stretches, end, row), *map(float, numbers))
+def _ends(stretches: Stretches, end: str, rows: np.ndarray, time_s: np.ndarray) -> list[End]:
+    """The `first` or the `last` end of these stretches."""
+    lat_deg, lon_deg, beyond_nm, speed_kt, course_deg = (
+        stretches[f"{end}_{name}"][rows]
+        for name in ("lat_deg", "lon_deg", "beyond_nm", "kt", "course_deg")
+    )
+    course_deg = np.where(stretches["moving"][rows], course_deg, np.nan)
+    places = [
+        None if math.isnan(lat) else Place(lat, lon, course)
+        for lat, lon, course in np.column_stack([lat_deg, lon_deg, course_deg]).tolist()
+    ]
+    numbers = (beyond_nm, speed_kt, stretches["draught_m"][rows], course_deg)
+    return list(map(End, time_s[rows].tolist(), places, *(values.tolist() for values in numbers)))
 
 
 def _call(stretches: Stretches, run: Run, settings: VoyageSettings) -> Call | None:
@@ -99,8 +110,9 @@ def _call(stretches: Stretches, run: Run, settings: VoyageSettings) -> Call | No
         return None
     logged_h, rest_h = (stretches[name][before + 1 : after].sum() for name in ("hours", "rest_h"))
     at_rest = rest_h >= min(logged_h, settings.min_stop_hours) / 2
-    draught_m = stretches["draught_m"][[max(before, 0), min(after, last)]]
-    worked = abs(draught_m[1] - draught_m[0]) >= CARGO_DRAUGHT_M or logged_h >= _LAID_UP_H
+    draught_m = stretches["draught_m"]
+    change_m = abs(draught_m[min(after, last)] - draught_m[max(before, 0)])
+    worked = change_m >= CARGO_DRAUGHT_M or logged_h >= _LAID_UP_H
 
     places = [end.place for end in (run.start, run.end) if end.place]
     reach_nm = settings.port_reach_nm if at_rest or worked else _IN_HARBOUR_NM

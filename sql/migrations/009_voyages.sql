@@ -36,7 +36,7 @@ COMMENT ON TABLE store.stretches IS 'One row per time without a gap in which a v
 COMMENT ON COLUMN store.stretches.vessel_id IS 'Vessel, as named in fleet.toml';
 COMMENT ON COLUMN store.stretches.start_utc IS 'Start, UTC';
 COMMENT ON COLUMN store.stretches.hours IS 'Length, h, with gaps of up to an hour';
-COMMENT ON COLUMN store.stretches.moving IS 'True at 3 knots or more';
+COMMENT ON COLUMN store.stretches.moving IS 'True at 3 knots or more, or 1 with the engine running';
 COMMENT ON COLUMN store.stretches.good_weather IS 'True within the limits of `[voyages]`, in a spell that may be long enough';
 COMMENT ON COLUMN store.stretches.rest_h IS 'Time at rest over the ground, h';
 COMMENT ON COLUMN store.stretches.logged_h IS 'Time with measured fuel or power, or logged lying still, h';
@@ -48,7 +48,7 @@ COMMENT ON COLUMN store.stretches.draught_m IS 'Mean draught, m';
 COMMENT ON COLUMN store.stretches.energy_mwh IS 'Measured energy, MWh';
 COMMENT ON COLUMN store.stretches.unmetered_mwh IS 'The part of it for which no fuel is logged, MWh';
 COMMENT ON COLUMN store.stretches.fuel_t IS 'Logged fuel, t';
-COMMENT ON COLUMN store.stretches.calm_kw IS 'Mean of store.sailing.calm_kw, kW';
+COMMENT ON COLUMN store.stretches.calm_kw IS 'Mean calm-water power, as in store.sailing, kW';
 COMMENT ON COLUMN store.stretches.exponent IS 'Mean of store.sailing.exponent, weighted by calm-water energy';
 COMMENT ON COLUMN store.stretches.wind IS 'Mean of store.sailing.wind, weighted by calm-water energy';
 COMMENT ON COLUMN store.stretches.bow_seas IS 'Mean of store.sailing.bow_seas, weighted by calm-water energy';

@@ -1,9 +1,12 @@
 """Voyages of made-up ships whose distance, time and fuel follow from their orders."""
 
+from pathlib import Path
+
 import numpy as np
 import polars as pl
 import pytest
 
+from ingest.config.voyage_settings import VoyageSettings
 from tests.pipelines.nightly.fleets import START, rows, run, start_fleet, write_log
 
 # As in the World Port Index. The great circles between them do not cross land for long.
@@ -35,7 +38,7 @@ def sail(start, end, knots=KNOTS):
     course = np.degrees(np.arctan2(east, np.diff(lat))) % 360
     speed = miles(start, end) / count / STEP_H
     return pl.DataFrame({"lat_deg": lat[:-1], "lon_deg": lon[:-1], "cog_deg": course}).with_columns(
-        sog_kt=speed, fuel_kg_h=FUEL_KG_H * (knots > 3)
+        sog_kt=speed, fuel_kg_h=FUEL_KG_H * (knots > 1)
     )
 
 
@@ -106,6 +109,7 @@ OTHERS = {
         sail(LAS_PALMAS, FUNCHAL),
         stay(FUNCHAL, 5),
     ],
+    "hove_to": [HOME, sail(SINES, ROADS), sail(ROADS, LAS_PALMAS, 2), ABROAD],
     "pacific": [stay(SUVA, 5), unlogged(sail(SUVA, APIA), 3, 20), stay(APIA, 5)],
     "silent": [
         HOME,
@@ -196,6 +200,11 @@ def test_the_anchorage_belongs_to_the_call(fleet):
     assert second[:2] == ("Las Palmas", "Funchal")
 
 
+def test_a_ship_that_crawls_in_under_power_has_not_yet_arrived(fleet):
+    hours = miles(SINES, ROADS) / KNOTS + miles(ROADS, LAS_PALMAS) / 2
+    assert of(fleet, "hove_to", "fuel_t") == [(pytest.approx(hours, abs=STEP_H),)]
+
+
 def test_a_gap_across_180_degrees(fleet):
     (found,) = of(fleet, "pacific", "from_port, to_port, distance_nm")
     assert found == ("Suva Harbor", "Apia", pytest.approx(miles(SUVA, APIA), rel=1e-3))
@@ -220,3 +229,9 @@ def test_good_weather_ends_with_force_4_and_a_short_spell_does_not_count(fleet):
     # This spell goes on across the month's end.
     assert of(fleet, "whole", "good_weather_hours")[0] == (len(OUT) * STEP_H,)
     assert of(fleet, "no_meter", columns)[0] == (None, None, None)
+
+
+def test_the_manual_lists_every_setting_with_its_default():
+    manual = (Path(__file__).parents[3] / "docs" / "voyages.md").read_text(encoding="utf-8")
+    for key, value in VoyageSettings():
+        assert f"| `{key}` | {value:g} |" in manual
