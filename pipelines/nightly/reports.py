@@ -10,6 +10,7 @@ from pipelines.increments.settings import put_off_readings
 from pipelines.isolation import FAULTS, described, ends_the_run, transaction
 from pipelines.nightly.news import News, everything
 from pipelines.reports import write_reports
+from pipelines.reports.parts.history import forget_sums
 from pipelines.warehouse.journal import LastRun, last_run, mark_reports_written, utc_now
 
 log = logging.getLogger("rawaves")
@@ -39,7 +40,9 @@ def refresh_reports(
     if _is_due(con, news, before):
         log.info("Writing reports")
         try:
-            write_reports(con, target)
+            if news.fleet_list:
+                forget_sums(con)
+            write_reports(con, target, since=news.since)
         except FAULTS as error:
             if ends_the_run(error):
                 raise

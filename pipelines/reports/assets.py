@@ -25,6 +25,7 @@ def asset_files() -> dict[str, bytes]:
     return {
         "plotly.min.js": _plotly(),
         "land.js": b"window.land = " + (STATIC / "land.json").read_bytes(),
+        "tables.js": (STATIC / "tables.js").read_bytes(),
         "report.js": (STATIC / "report.js").read_bytes(),
         "report.css": (STATIC / "report.css").read_bytes(),
     }
@@ -83,4 +84,4 @@ def _pack(content: bytes) -> str:
 @cache
 def packed_library() -> str:
     files = asset_files()
-    return _pack(b"\n;".join([files["plotly.min.js"], files["land.js"], files["report.js"]]))
+    return _pack(b"\n;".join(content for name, content in files.items() if name.endswith(".js")))

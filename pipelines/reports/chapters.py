@@ -1,12 +1,8 @@
-"""The analyses that make up the pages, in the order in which they appear."""
-
-from collections.abc import Callable
-
-from duckdb import DuckDBPyConnection
+"""The analyses that make up the fleet study, in the order in which they appear."""
 
 from pipelines.reports import hulls
 from pipelines.reports.parts.content import Chapter
-from pipelines.reports.parts.roster import Roster
+from pipelines.reports.parts.history import History
 from pipelines.reports.study import (
     agreement,
     climate,
@@ -16,14 +12,18 @@ from pipelines.reports.study import (
     residuals,
     response,
 )
+from pipelines.reports.study.logged import read_logged
 
-CHAPTERS: list[Callable[[DuckDBPyConnection, Roster], Chapter]] = [
-    overview.chapter,
-    agreement.chapter,
-    hulls.chapter,
-    climate.chapter,
-    response.chapter,
-    residuals.chapter,
-    filtering.chapter,
-    inputs.chapter,
-]
+
+def read_study(history: History) -> list[Chapter]:
+    logged = read_logged(history)
+    return [
+        overview.chapter(history, logged),
+        agreement.chapter(history),
+        hulls.chapter(history),
+        climate.chapter(history),
+        response.chapter(history),
+        residuals.chapter(history),
+        filtering.chapter(history, logged),
+        inputs.chapter(history),
+    ]

@@ -1,9 +1,9 @@
 """From the chapters' content to a page of HTML."""
 
 import re
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cache
 from importlib.metadata import version
 from itertools import compress
@@ -12,16 +12,20 @@ from urllib.parse import quote
 
 from duckdb import DuckDBPyConnection
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+from markupsafe import Markup, escape
 
 from pipelines.reports import assets
-from pipelines.reports.chapters import CHAPTERS
+from pipelines.reports.chapters import read_study
+from pipelines.reports.operations.front import Front, read_front
+from pipelines.reports.operations.today import read_today
 from pipelines.reports.parts import words
-from pipelines.reports.parts.content import FLEET, Chapter, Chart, Finding, Section, Subject, Table
+from pipelines.reports.parts.content import FLEET, Chapter, Chart, Section, Subject, Table
+from pipelines.reports.parts.history import open_history
 from pipelines.reports.parts.paths import page_paths
 from pipelines.reports.parts.roster import Roster, read_roster
 from pipelines.reports.parts.selection import Selection, narrowed
 
-_NUMBER = re.compile(rf"[−+\-<>≈]? ?\d|{words.UNKNOWN}$")
+_NUMBERS = re.compile(rf"(?:(?:[−+\-<>≈]? ?\d[^\0]{{0,30}}|{words.UNKNOWN})?\0)*")
 
 
 @dataclass(frozen=True)
@@ -29,65 +33,68 @@ class Report:
     """All that the pages need. It no longer depends on the connection."""
 
     roster: Roster
-    chapters: Sequence[Chapter]
-    findings: dict[Subject, dict[str, list[Finding]]]
+    front: Front
+    study: Sequence[Chapter]
     paths: dict[Subject, str]
     footer: str
 
 
-def read_report(con: DuckDBPyConnection, selection: Selection) -> Report:
+def read_report(
+    con: DuckDBPyConnection, selection: Selection, since: dict[str, date] | None = None
+) -> Report:
+    today = read_today(con)
     with narrowed(con, selection):
         roster = read_roster(con, selection)
-        chapters = [read(con, roster) for read in CHAPTERS]
-    findings: dict[Subject, dict[str, list[Finding]]] = {s: {} for s in roster.subjects()}
-    paths = page_paths(roster.subjects())
-    found = [item for chapter in chapters for item in chapter.findings if item.subject in roster]
-    # What is wrong on board comes before the standing caveats of a class.
-    for finding in sorted(found, key=lambda finding: finding.subject.kind == "class"):
-        pages = [finding.subject, *roster.parents(finding.subject)]
-        if finding.subject.kind == "class":
-            pages += roster.children(finding.subject)
-        for page in pages:
-            findings[page].setdefault(finding.topic, []).append(finding)
+        front = read_front(con, roster, today)
+        history = open_history(con, roster, since)
+        study = read_study(history)
+        history.drop_unused()
     last_run = con.execute("SELECT max(started_utc) FROM runs").fetchall()[0][0]
     footer = f"rawaves {version('rawaves')}"
     if last_run:
         footer += f", run of {words.day(last_run)}, {last_run:%H:%M} UTC"
-    return Report(roster, chapters, findings, paths, footer)
+    return Report(roster, front, study, page_paths(roster.subjects()), footer)
 
 
 def render(report: Report, subject: Subject, *, single_file: bool = False) -> str:
-    sections = [
-        replace(section, blocks=_arranged(blocks))
-        for chapter in report.chapters
-        for section in chapter.sections(subject)
-        if (blocks := [block for block in map(_tidied, section.blocks) if block])
-    ]
-    charts = [_figure(chart) for chart in _charts(sections)]
+    screen = report.front.screen(subject)
+    front = _laid_out(report.front.sections(subject))
+    study = _laid_out(part for chapter in report.study for part in chapter.sections(subject))
+    charts = [_figure(chart) for chart in _charts(front + study)]
     root = "" if subject == FLEET else "../"
 
-    def link(page: Subject) -> str | None:
+    def name(page: Subject) -> Markup:
+        text = escape(page.name or "Fleet")
         if single_file or page == subject or page not in report.paths:
-            return None
-        return root + quote(report.paths[page])
+            return text
+        return Markup(f'<a href="{root}{quote(report.paths[page])}">{text}</a>')
 
     return _template().render(
         subject=subject,
         parents=report.roster.parents(subject),
         subtitle=_subtitle(report.roster, subject),
         simulated=report.roster.simulated,
-        answers=[chapter.answer(subject) for chapter in report.chapters],
-        figures=[figure for chapter in report.chapters for figure in chapter.figures(subject)],
-        findings={
-            topic: _by_text(findings) for topic, findings in report.findings[subject].items()
-        },
-        sections=sections,
+        screen=screen,
+        vessels=_tidied(screen.vessels),
+        front=front,
+        study=study,
+        answers=[chapter.answer(subject) for chapter in report.study],
+        figures=[figure for chapter in report.study for figure in chapter.figures(subject)],
         footer=report.footer,
-        link=link,
+        name=name,
+        cells=lambda table: _cells(table, name),
         root=root,
         data=None if single_file else assets.script_data(charts),
         packed=_packed(charts) if single_file else None,
     )
+
+
+def _laid_out(sections: Iterable[Section]) -> list[Section]:
+    return [
+        replace(section, blocks=_arranged(blocks))
+        for section in sections
+        if (blocks := [block for block in map(_tidied, section.blocks) if block])
+    ]
 
 
 def _packed(charts: list[dict]) -> dict[str, str]:
@@ -97,13 +104,6 @@ def _packed(charts: list[dict]) -> dict[str, str]:
         "data": assets.packed_data(charts),
         "library": assets.packed_library(),
     }
-
-
-def _by_text(findings: list[Finding]) -> dict[str, list[Subject]]:
-    subjects = defaultdict(list)
-    for finding in findings:
-        subjects[finding.text].append(finding.subject)
-    return {text: sorted(pages, key=lambda page: page.name) for text, pages in subjects.items()}
 
 
 def _tidied(block: Chart | Table | str | None) -> Chart | Table | str | None:
@@ -161,11 +161,20 @@ def _subtitle(roster: Roster, subject: Subject) -> str:
     return " · ".join(filter(None, parts))
 
 
-def _number_columns(table: Table) -> list[bool]:
-    return [
-        i > 0 and all(isinstance(c, str) and len(c) < 32 and _NUMBER.match(c) for c in cells if c)
-        for i, (_, *cells) in enumerate(zip(table.columns, *table.rows, strict=True))
-    ]
+def _cells(table: Table, name: Callable[[Subject], Markup]) -> Markup:
+    """A table's head and body. A fleet has half a million cells: too many for the template."""
+    head, columns = [], []
+    for i, (title, *cells) in enumerate(zip(table.columns, *table.rows, strict=True)):
+        texts = [cell for cell in cells if isinstance(cell, str)]
+        joined = "\0".join(texts)
+        numeric = i > 0 and len(texts) == len(cells) and _NUMBERS.fullmatch(joined + "\0")
+        start = ' class="n"' if numeric else ' class="t"' if len(joined) > 40 * len(cells) else ""
+        if len(texts) < len(cells) or escape(joined) != joined:
+            cells = [escape(cell) if isinstance(cell, str) else name(cell) for cell in cells]
+        head.append(f'<th scope="col"{start}>{escape(title)}</th>')
+        columns.append([f"<td{start}>{cell}</td>" for cell in cells])
+    body = "".join(f"<tr>{''.join(row)}</tr>\n" for row in zip(*columns, strict=True))
+    return Markup(f"<thead><tr>{''.join(head)}</tr></thead>\n<tbody>\n{body}</tbody>")
 
 
 @cache
@@ -178,5 +187,4 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     environment.tests["chart"] = lambda block: isinstance(block, Chart)
-    environment.filters["number_columns"] = _number_columns
     return environment.get_template("page.html")

@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Iterable
+from datetime import date
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
@@ -15,16 +16,25 @@ from pipelines.reports.parts.selection import EVERYTHING, Selection
 _OUR_MARK = b'<meta name="generator" content="rawaves">'
 
 
-def write_reports(con: DuckDBPyConnection, target: Path, selection: Selection = EVERYTHING) -> Path:
-    """Write the fleet page and a page for each class and vessel. Returns the fleet page."""
-    report = read_report(con, selection)
+def write_reports(
+    con: DuckDBPyConnection,
+    target: Path,
+    selection: Selection = EVERYTHING,
+    *,
+    since: dict[str, date] | None = None,
+) -> Path:
+    """Write the fleet page and a page for each class and vessel. Returns the fleet page.
+
+    A run gives `since`, each vessel's first day that has changed since its last reports. The sums
+    that those left in the database then stand for the rest.
+    """
+    report = read_report(con, selection, since)
     for name, content in asset_files().items():
         _write(target / "assets" / name, content)
     # First, because on some disks a stale AURORA.html and a new Aurora.html are one file.
     _remove_stale(target, report.paths.values())
-    for subject, path in reversed(
-        report.paths.items()
-    ):  # A page before those that link down to it.
+    # A page before those that link down to it.
+    for subject, path in reversed(report.paths.items()):
         _write(target / path, render(report, subject).encode())
     return target / report.paths[FLEET]
 

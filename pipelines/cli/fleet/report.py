@@ -48,7 +48,6 @@ def run(args: argparse.Namespace) -> int:
     from pipelines.reports.parts.selection import EVERYTHING, Selection
     from pipelines.reports.writing import write_reports, write_single_files
     from pipelines.warehouse.connections import reading
-    from pipelines.warehouse.schema import format_version, migrations
 
     if args.first_day and args.last_day and args.first_day > args.last_day:
         raise ConfigError(f"--from {args.first_day} is after --to {args.last_day}.")
@@ -56,9 +55,7 @@ def run(args: argparse.Namespace) -> int:
     target = args.output or args.folder / "reports"
     if not args.output and (args.single_file or selection != EVERYTHING):
         target = target / "extracts" / selection.label(with_classes=not args.single_file)
-    with reading(args.folder) as con:
-        if format_version(con) < max(migrations()):
-            raise RunError("This rawaves has not run on the database yet. Use `rawaves run`.")
+    with reading(args.folder, migrated=True) as con:
         known = [name for (name,) in con.execute("SELECT class_id FROM classes").fetchall()]
         if problem := _problem(args, sorted(known)):
             raise ConfigError(problem)

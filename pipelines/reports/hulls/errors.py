@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from pipelines.reports.hulls.records import Record, read_records, whole_history
+from pipelines.reports.hulls.terms import whole_history
 from pipelines.reports.parts import style, words
 from pipelines.reports.parts.content import Chart, Section, Subject, Table
 from pipelines.reports.parts.roster import Roster
-from pipelines.reports.parts.rows import Rows, read_rows
+from pipelines.reports.parts.rows import Record, Rows, read_records, read_rows
 
 _PARTS = {
     "calm_water": "Calm-water method",

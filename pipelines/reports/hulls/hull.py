@@ -1,24 +1,18 @@
 """One vessel's hull over time: trends, steps at dockings and cleanings, and ISO 19030."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from pipelines.reports.hulls.records import (
-    BASES,
-    Record,
-    interval,
-    read_records,
-    whole_history,
-)
+from pipelines.reports.hulls.terms import BASES, whole_history
 from pipelines.reports.parts import style, words
-from pipelines.reports.parts.content import Chart, Finding, Section, Spec, Subject, Table
+from pipelines.reports.parts.content import Chart, Section, Spec, Subject, Table
 from pipelines.reports.parts.roster import Roster
-from pipelines.reports.parts.rows import Rows, read_rows
+from pipelines.reports.parts.rows import Record, Rows, read_records, read_rows
 
 _COLOURS = {"wave_corrected": style.BLUE, "iso19030": style.ORANGE}
+_DOTS = {"wave_corrected": "Waves removed", "iso19030": "ISO 19030"}
 _EVENTS = {"dry_docking": "Docking", "cleaning": "Cleaning"}
 _INDICATORS = {
     "dry_docking_performance": "Dry-docking performance",
@@ -49,13 +43,13 @@ class Hulls:
         trends = self.trends[vessel.name]
         if not trends:
             return None
-        title = "Hull and propeller"
+        title = "Hull trends and ISO 19030"
         if not any(row["n_samples"] for row in trends):
             return Section(title, "", ["There is no trend without kept samples of power and wind."])
         lead = (
             "Added power is the power above the calm-water reference at the same speed and "
-            "draught. ISO 19030 corrects it for wind and keeps light winds only; with the waves "
-            "removed too, rough weather can be used."
+            "draught. ISO 19030 corrects it for wind, keeps light winds only and fits a line. The "
+            "ship model's trend is its mean rate from the first day to the last, steps included."
         )
         blocks = [
             self.chart(vessel),
@@ -69,7 +63,7 @@ class Hulls:
     def chart(self, vessel: Subject) -> Chart | None:
         days = {basis: self.days[basis].of(vessel) for basis in reversed(BASES)}
         values = np.concatenate([rows["added_power_pct"] for rows in days.values()])
-        if not len(values):
+        if len(values) < 4:
             return None
         traces = [
             {
@@ -77,14 +71,16 @@ class Hulls:
                 "mode": "markers",
                 "x": rows["day"],
                 "y": rows["added_power_pct"],
-                "name": BASES[basis],
+                "name": _DOTS[basis],
                 "legendgroup": basis,
                 "marker": {"color": _COLOURS[basis], "size": 5, "opacity": 0.5},
                 "hovertemplate": "%{x|%-d %b %Y}: %{y:.1f} %",
             }
             for basis, rows in days.items()
         ]
-        traces += [_fitted_lines(self.trends[vessel.name], basis) for basis in days]
+        traces = [trace for trace in traces if len(trace["x"])]
+        if (fit := _fitted_lines(self.trends[vessel.name], "iso19030"))["x"]:
+            traces.append(fit)
         ordered = np.sort(values)
         low, high = ordered[len(values) // 40], ordered[-1 - len(values) // 40]
         room = 0.25 * (high - low) + 1
@@ -93,7 +89,7 @@ class Hulls:
         events = {str(row["event_date"]): row["event"] for row in self.steps[vessel.name]}
         stroke = {"color": style.INK, "width": 1, "dash": "dot"}
         layout = {
-            "xaxis": style.date_axis(range=span, nticks=8, tickangle=0, tickformat="%-d %b\n%Y"),
+            "xaxis": style.day_axis(range=span),
             "yaxis": style.axis("Added power (%)", range=[low - room, high + room]),
             "shapes": [
                 {
@@ -114,29 +110,15 @@ class Hulls:
             ],
         }
         caption = (
-            "Each dot is a day (the wildest are off the scale) and each line a fit; the slope is "
-            "fouling, while the level also holds the error of the reference."
+            "Each dot is a day (the wildest are off the scale) and the line ISO 19030's fit; "
+            "the slope is fouling, while the level also holds the reference's error."
         )
         if any(row["log_drifts"] for row in self.trends[vessel.name]):
             caption = (
-                "Each dot is a day and each line a fit; this speed log drifts, so the slope is not "
+                "Each dot is a day and the line a fit; this speed log drifts, so the slope is not "
                 "fouling alone: the table gives the hull's part."
             )
         return Chart("Added power over time", caption, traces, layout, wide=True)
-
-    def findings(self) -> Iterator[Finding]:
-        for name in self.roster.class_of:
-            corrected = [row for row in self.trends[name] if row["basis"] == "wave_corrected"]
-            for row in corrected[-1:]:
-                if row["log_drifts"]:
-                    drift = words.number(row["log_drift_pct_per_year"], 1, "%", signed=True)
-                    yield Finding(
-                        Subject("vessel", name),
-                        "Speed log drifts",
-                        f"The speed log moves by {drift} a year against speed over ground. Of a "
-                        f"trend of {_rate(row['added_power_pct_per_year'])} a year, "
-                        f"{_rate(row['hull_pct_per_year'])} is left for the hull.",
-                    )
 
 
 def _rate(value: float | None) -> str:
@@ -149,9 +131,8 @@ def _fitted_lines(trends: list[Record], basis: str) -> Spec:
         if row["basis"] == basis and not row["reason"]:
             x += [row["first_day"], row["last_day"], None]
             y += [row["fitted_first_pct"], row["fitted_last_pct"], None]
-    dash = "dash" if basis == "iso19030" else "solid"
     more = {"showlegend": False, "legendgroup": basis, "hoverinfo": "skip"}
-    return style.line(x, y, BASES[basis], _COLOURS[basis], dash=dash, **more)
+    return style.line(x, y, BASES[basis], _COLOURS[basis], dash="dash", **more)
 
 
 def _trend_table(trends: list[Record]) -> Table:
@@ -160,7 +141,7 @@ def _trend_table(trends: list[Record]) -> Table:
         alarm = row["alarm"] and row["basis"] == "wave_corrected"
         note = row["reason"] or ("Fouling alarm." if alarm else "")
         if row["log_drifts"] and not row["reason"]:
-            hull = interval(row["hull_ci_low"], row["hull_ci_high"], unit="%")
+            hull = words.interval(row["hull_ci_low"], row["hull_ci_high"], unit="%")
             rate = _rate(row["hull_pct_per_year"])
             note = f"The log drifts; the hull alone: {rate} ({hull}). {note}"
         rows.append(
@@ -169,7 +150,7 @@ def _trend_table(trends: list[Record]) -> Table:
                 BASES[row["basis"]],
                 f"{row['n_samples']:,}",
                 _rate(row["added_power_pct_per_year"]),
-                interval(row["ci_low"], row["ci_high"], unit="%"),
+                words.interval(row["ci_low"], row["ci_high"], unit="%"),
                 note.strip(),
             ]
         )
@@ -184,7 +165,7 @@ def _step_table(steps: list[Record]) -> Table | None:
             f"{_EVENTS[row['event']]}, {words.day(row['event_date'])}",
             BASES[row["basis"]],
             _rate(row["step_pct"]),
-            interval(row["ci_low"], row["ci_high"], unit="%"),
+            words.interval(row["ci_low"], row["ci_high"], unit="%"),
         ]
         for row in steps
     ]

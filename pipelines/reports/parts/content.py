@@ -1,7 +1,7 @@
 """What a page is made of. Every string here is plain text: it is escaped when it is shown."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
 
 Spec = dict[str, Any]
@@ -56,7 +56,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Figure:
-    """A number at the top of a page."""
+    """A number at the top of the study."""
 
     label: str
     value: str
@@ -64,20 +64,9 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Finding:
-    """Something that needs attention. It shows on its subject's page and on those above it,
-    where findings with the same `topic` stand together."""
-
-    subject: Subject
-    topic: str
-    text: str
-
-
-@dataclass(frozen=True)
 class Chapter:
     """What one analysis adds to the pages. It has read the database once, for all of them."""
 
     sections: Callable[[Subject], Sequence[Section]]
-    findings: Sequence[Finding] = field(default_factory=tuple)
     figures: Callable[[Subject], Sequence[Figure]] = lambda subject: ()
     answer: Callable[[Subject], Sequence[str]] = lambda subject: ()

@@ -18,6 +18,8 @@ class Roster:
     class_of: dict[str, str]
     retired: frozenset[str]
     """Vessels that have left fleet.toml."""
+    logged: frozenset[str]
+    """Vessels with samples in the period."""
     selection: Selection
     simulated: bool
 
@@ -60,4 +62,6 @@ def read_roster(con: DuckDBPyConnection, selection: Selection) -> Roster:
     members = {name: tuple(v for v, c in class_of.items() if c == name) for name in classes}
     retired = frozenset(con.sql("SELECT vessel_id FROM vessels WHERE NOT active").pl().to_series())
     last_run = con.execute("SELECT arg_max(simulated, run_id) FROM runs").fetchall()
-    return Roster(classes, members, class_of, retired, selection, simulated=bool(last_run[0][0]))
+    table = "samples" if selection.by_date else "store.vessel_months"
+    logged = frozenset(con.sql(f"SELECT DISTINCT vessel_id FROM {table}").pl().to_series())
+    return Roster(classes, members, class_of, retired, logged, selection, bool(last_run[0][0]))

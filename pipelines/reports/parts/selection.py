@@ -11,7 +11,7 @@ from pipelines.reports.parts.paths import file_stem
 from pipelines.warehouse.connections import identifier, literal
 from pipelines.warehouse.schema import SQL_FOLDER
 
-_TIME_COLUMNS = ("time_utc", "day", "month")
+_TIME_COLUMNS = ("time_utc", "departure_utc", "day", "month")
 
 
 @dataclass(frozen=True)

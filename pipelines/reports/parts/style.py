@@ -37,6 +37,10 @@ def date_axis(**more: Any) -> Spec:
     return {"type": "date", **more}
 
 
+def day_axis(**more: Any) -> Spec:
+    return date_axis(nticks=8, tickangle=0, tickformat="%-d %b\n%Y", **more)
+
+
 def name_axis(names: Sequence[str], **more: Any) -> Spec:
     """A vertical axis of users' names, the first on top. Plot row i at y = i."""
     return {

@@ -1,5 +1,6 @@
 """Numbers and dates as the pages print them. What is unknown is a dash."""
 
+from collections.abc import Sequence
 from datetime import date
 
 UNKNOWN = "–"
@@ -10,6 +11,7 @@ _REASONS = {
     "frozen": "Frozen sensor",
     "offset": "Sensor offset",
     "no_waves": "No wave data",
+    "sheltered": "Sheltered water",
 }
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()  # noqa: SIM905
 
@@ -30,6 +32,28 @@ def percent_range(low: float | None, high: float | None, digits: int = 1) -> str
     if low is None or high is None:
         return UNKNOWN
     return f"{number(100 * low, digits)} to {percent(high, digits)}"
+
+
+def interval(low: float | None, high: float | None, digits: int = 1, unit: str = "") -> str:
+    if low is None or high is None:
+        return UNKNOWN
+    return f"{number(low, digits)} to {number(high, digits, unit)}"
+
+
+def amount(value: float | None, unit: str = "", *, of: float | None = None) -> str:
+    """With the decimals that it needs, or that the whole it is part `of` does."""
+    size = abs(of or value or 0)
+    return number(value, 0 if size >= 100 or not size else 1 if size >= 10 else 2, unit)
+
+
+def about(value: float | None, unit: str = "", *, digits: int = 2) -> str:
+    """For an estimate whose interval allows no more digits."""
+    return UNKNOWN if value is None else number(float(f"{value:.{digits}g}"), 0, unit)
+
+
+def names(items: Sequence[str], most: int = 3) -> str:
+    shown = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most else list(items)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def count(n: int, noun: str) -> str:

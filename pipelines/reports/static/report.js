@@ -73,7 +73,7 @@
   // Draws a chart unless it already fits its box. Plotly draws before it returns, which printing needs.
   function draw(box, i) {
     const size = { width: box.clientWidth, height: box.clientHeight };
-    if (box.layout?.width === size.width) return;
+    if (box.closest("details:not([open])") || box.layout?.width === size.width) return;
     const figure = asText(figures[i]);
     if (figure.layout.meta === "map") addCoastlines(figure);
     const toImageButtonOptions = { filename: figures[i].title, scale: 2 };
@@ -82,7 +82,6 @@
 
   function printing(on) {
     document.documentElement.classList.toggle("printing", on);
-    for (const details of document.querySelectorAll("details")) details.open = on;
     boxes.forEach(draw);
   }
   addEventListener("beforeprint", () => printing(true));
@@ -93,9 +92,19 @@
     resizing = setTimeout(() => boxes.forEach(draw), 150);
   });
 
-  for (const [i, box] of boxes.entries()) {
-    await draw(box, i);
-    await new Promise((resume) => setTimeout(resume));
+  async function drawAll() {
+    delete document.body.dataset.drawn;
+    for (const [i, box] of boxes.entries()) {
+      const drawing = draw(box, i);
+      if (drawing) await drawing.then(() => new Promise((resume) => setTimeout(resume)));
+    }
+    document.body.dataset.drawn = boxes.filter((box) => box.layout).length;
   }
-  document.body.dataset.drawn = boxes.length;
+
+  // The study's charts are drawn when it is opened.
+  const study = document.getElementById("study");
+  study?.addEventListener("toggle", drawAll);
+  for (const link of document.querySelectorAll('a[href="#study"]')) link.onclick = () => void (study.open = true);
+  if (study && location.hash === "#study") study.open = true;
+  await drawAll();
 })();

@@ -4,12 +4,17 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from duckdb import DuckDBPyConnection
 
 from pipelines.reports.parts import style, words
-from pipelines.reports.parts.content import Chapter, Chart, Figure, Finding, Section, Spec, Subject
+from pipelines.reports.parts.content import Chapter, Chart, Figure, Section, Spec, Subject
+from pipelines.reports.parts.history import History, exact_sum
 from pipelines.reports.parts.roster import Roster
-from pipelines.reports.parts.rows import Rows, Spread, Spreads, read_rows, read_spreads
+from pipelines.reports.parts.rows import Rows
+from pipelines.reports.parts.spreads import (
+    Spread,
+    Spreads,
+    read_spreads,
+)
 from pipelines.reports.study.boxes import box_plot
 from pipelines.reports.study.grids import HS, Colour, Grid, Scale, read_grid
 
@@ -24,9 +29,10 @@ BY_SLIP = Colour(
     {"colorscale": style.SIGNED, "zmin": -1, "zmax": 1},
     density_lines=style.GREY,
 )
-_THEORY_BY_HS = """
-    SELECT vessel_id, least(floor(hs_m * 4), 80) / 4 AS bin, count(*) AS n, sum(hs_m) AS hs_m,
-           sum(100 * r_aw_sc_n / r_calm_n) AS theory, sum(100 * r_aw_emp_n / r_calm_n) AS measured
+_THEORY_BY_HS = f"""
+    SELECT vessel_id, least(floor(hs_m * 4), 80) / 4 AS bin, count(*) AS n,
+           {exact_sum("hs_m")} AS hs_m, {exact_sum("100 * r_aw_sc_n / r_calm_n")} AS theory,
+           {exact_sum(MEASURED.sql)} AS measured
     FROM residuals WHERE residual_sc_emp IS NOT NULL GROUP BY ALL"""
 
 
@@ -63,7 +69,7 @@ class _Agreement:
 
     def outlier(self, subject: Subject) -> list[str]:
         """A median over many can hide one that fares worse."""
-        whole = self.residuals.whole
+        whole = self.residuals
         gaps = {
             child: abs(whole[child].q50)
             for child in self.roster.children(subject)
@@ -75,7 +81,7 @@ class _Agreement:
         return [f"The gap is widest for {worst.name}, at {words.percent(gaps[worst])}."]
 
     def answer(self, subject: Subject) -> list[str]:
-        if residual := self.residuals.whole.get(subject):
+        if residual := self.residuals.get(subject):
             opening = {
                 "Good": "Measured power agrees well: it",
                 "Fair": "Measured power agrees only roughly: it",
@@ -88,25 +94,11 @@ class _Agreement:
 
     def figures(self, subject: Subject) -> list[Figure]:
         label = "Agreement"
-        if residual := self.residuals.whole.get(subject):
+        if residual := self.residuals.get(subject):
             note = f"theory − measured: {words.percent(residual.q50, signed=True)}"
             return [Figure(label, _verdict(residual), note)]
         missing = self.missing(subject)
         return [Figure(label, words.UNKNOWN, f"no {missing}")] if missing else []
-
-    def findings(self) -> list[Finding]:
-        return [
-            Finding(
-                subject,
-                "Theory and measurement disagree",
-                f"Measured power {_gap(residual)}. Check the class's particulars and efficiencies, "
-                "the power meter, the speed log and the hull.",
-            )
-            for subject in self.roster.subjects()
-            if subject.kind == "vessel"
-            and (residual := self.residuals.whole.get(subject))
-            and _verdict(residual) == "Poor"
-        ]
 
     def against_wave_height(self, subject: Subject) -> Chart | None:
         rows = self.means.of(subject)
@@ -131,7 +123,7 @@ class _Agreement:
         return chart
 
     def sections(self, subject: Subject) -> list[Section]:
-        residual = self.residuals.whole.get(subject)
+        residual = self.residuals.get(subject)
         if not residual:
             return []
         lead = (
@@ -144,13 +136,14 @@ class _Agreement:
         return [Section("How far to trust it", lead, [self.against_wave_height(subject), boxes])]
 
 
-def chapter(con: DuckDBPyConnection, roster: Roster) -> Chapter:
+def chapter(history: History) -> Chapter:
+    roster = history.roster
     kept = "SELECT vessel_id, count(power_kw) AS with_power FROM residuals GROUP BY ALL"
     agreement = _Agreement(
         roster,
-        read_spreads(con, roster, "residual_sc_emp"),
-        read_grid(con, roster, HS, MEASURED, BY_SLIP, by="vessel_id"),
-        read_rows(con, roster, _THEORY_BY_HS),
-        read_rows(con, roster, kept),
+        read_spreads(history, "residual_sc_emp"),
+        read_grid(history, HS, MEASURED, BY_SLIP, by="vessel_id"),
+        history.rows(_THEORY_BY_HS, keys=["bin"]),
+        history.rows(kept, keys=[]),
     )
-    return Chapter(agreement.sections, agreement.findings(), agreement.figures, agreement.answer)
+    return Chapter(agreement.sections, agreement.figures, agreement.answer)

@@ -3,20 +3,22 @@
 from pipelines.reports.parts import style, words
 from pipelines.reports.parts.content import Chart, Subject
 from pipelines.reports.parts.roster import Roster
-from pipelines.reports.parts.rows import Spreads
+from pipelines.reports.parts.spreads import (
+    Spreads,
+)
 
 _MOST_SISTERS = 12
 
 
 def box_plot(roster: Roster, subject: Subject, spreads: Spreads, what: str) -> Chart | None:
     """A box for each class of the fleet or vessel of a class; a vessel stands among its sisters."""
-    if subject not in spreads.whole:
+    if subject not in spreads:
         return None
     group = roster.parents(subject)[-1] if subject.kind == "vessel" else subject
-    pages = [page for page in roster.children(group) if page in spreads.whole]
+    pages = [page for page in roster.children(group) if page in spreads]
     if subject.kind == "vessel" and len(pages) > _MOST_SISTERS:
         pages = [subject, group]
-    boxes = [spreads.whole[page] for page in pages]
+    boxes = [spreads[page] for page in pages]
     names = [page.name for page in pages]
     traces = []
     for colour, chosen in ((style.BLUE, True), (style.GREY, False)):
@@ -36,7 +38,7 @@ def box_plot(roster: Roster, subject: Subject, spreads: Spreads, what: str) -> C
                 "hoverinfo": "x",
             }
         )
-    shares = [words.percent(box.n / spreads.whole[group].n) for box in boxes]
+    shares = [words.percent(box.n / spreads[group].n) for box in boxes]
     traces.append({"type": "scatter", "x": [None], "y": [0], "yaxis": "y2", "hoverinfo": "skip"})
     layout = {
         "xaxis": style.axis("Residual (% of calm water)", hoverformat=".1f"),

@@ -1,12 +1,11 @@
 """Where the ships sailed, how deep and in what weather: the paper's Figs. 2, 3, 5a and 15."""
 
 import numpy as np
-from duckdb import DuckDBPyConnection
 
 from pipelines.reports.parts import style
 from pipelines.reports.parts.content import Chapter, Chart, Section, Subject
-from pipelines.reports.parts.roster import Roster
-from pipelines.reports.parts.rows import Columns, read_rows
+from pipelines.reports.parts.history import History
+from pipelines.reports.parts.rows import Columns
 from pipelines.reports.study.grids import HS, TZ, Colour, Grid, Scale, histogram, read_grid
 from pipelines.reports.study.tracks import read_tracks, track_map
 
@@ -59,11 +58,11 @@ def _wind_and_waves(grid: Grid, subject: Subject) -> Chart | None:
     )
 
 
-def chapter(con: DuckDBPyConnection, roster: Roster) -> Chapter:
-    tracks = read_tracks(con, roster)
-    seas = read_grid(con, roster, TZ, HS, by="vessel_id")
-    winds = read_grid(con, roster, HS, _WIND, Colour("tz_s", "Tz (s)"))
-    draughts = read_rows(con, roster, _DRAUGHTS)
+def chapter(history: History) -> Chapter:
+    tracks = read_tracks(history)
+    seas = read_grid(history, TZ, HS, by="vessel_id")
+    winds = read_grid(history, HS, _WIND, Colour("tz_s", "Tz (s)"))
+    draughts = history.rows(_DRAUGHTS, keys=["x"])
 
     def sections(subject: Subject) -> list[Section]:
         blocks = [

@@ -4,26 +4,19 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from duckdb import DuckDBPyConnection
 
 from ingest.filters import REASONS
 from pipelines.reports.parts import style, words
-from pipelines.reports.parts.content import Chapter, Chart, Finding, Section, Subject
+from pipelines.reports.parts.content import Chapter, Chart, Section, Subject
+from pipelines.reports.parts.history import History
 from pipelines.reports.parts.roster import Roster
-from pipelines.reports.parts.rows import Rows, read_rows
+from pipelines.reports.parts.rows import Rows
 from pipelines.reports.study.timeline import read_timelines, timeline
 
-# Share of a vessel's samples under way from which a reason needs attention, and what to say.
-_ALARMS = {
-    "no_waves": (0.05, "Missing weather", "have no wave data. Fetch ERA5, or add wave files"),
-    "frozen": (0.05, "Frozen sensor", "repeat the same speed or power"),
-    "offset": (0.05, "Sensor offset", "follow a sudden step in speed or power"),
-    "position": (0.05, "Bad positions", "have no believable position"),
-    "stw_sog": (0.15, "Speed log disagrees with GPS", "fail the comparison of STW with SOG"),
-}
-_LOW_YIELD = 0.25
 _REJECTIONS = """
-    SELECT vessel_id, reject_reasons, count(*) FROM samples WHERE NOT kept GROUP BY ALL"""
+    SELECT vessel_id, array_to_string(reject_reasons, ' ') AS reasons, n FROM (
+        SELECT vessel_id, reject_reasons, count(*) AS n FROM samples WHERE NOT kept GROUP BY ALL
+    )"""
 
 
 @dataclass(frozen=True)
@@ -34,7 +27,7 @@ class _Filtering:
     """For each vessel, its samples by their list of reasons."""
 
     def funnel(self, subject: Subject) -> Chart | None:
-        logged = int(self.months.of(subject)["n_samples"].sum())
+        logged = int(self.months.of(subject)["n"].sum())
         if not logged:
             return None
         first: Counter[str] = Counter()
@@ -44,7 +37,7 @@ class _Filtering:
                 first[reasons[0]] += n
                 for reason in reasons:
                     applies[reason] += n
-        steps = [reason for reason in REASONS | applies if first[reason]]
+        steps = [reason for reason in REASONS | dict.fromkeys(sorted(applies), "") if first[reason]]
         removed = [first[reason] for reason in steps]
         left = (logged - np.cumsum([0, *removed])).tolist()
         notes = [
@@ -77,9 +70,9 @@ class _Filtering:
     def by_month(self, subject: Subject) -> Chart | None:
         rows = self.months.of(subject)
         months, index = np.unique(rows["month"], return_inverse=True)
-        if not len(months):
+        if len(months) < 2:
             return None
-        logged, kept = (np.bincount(index, rows[name]) for name in ("n_samples", "n_kept"))
+        logged, kept = (np.bincount(index, rows[name]) for name in ("n", "kept"))
         kinds = (("Kept", kept, style.BLUE), ("Rejected", logged - kept, style.ORANGE))
         traces = [
             {"type": "bar", "x": months, "y": n, "name": name, "marker": {"color": colour}}
@@ -97,49 +90,25 @@ class _Filtering:
         )
         return Chart("Samples by month", caption, traces, layout)
 
-    def findings(self, vessel: str) -> list[Finding]:
-        subject = Subject("vessel", vessel)
-        rows = self.months.of(subject)
-        logged, kept = int(rows["n_samples"].sum()), int(rows["n_kept"].sum())
-        if not logged:
-            return [Finding(subject, "No data", "No samples were logged.")]
-        moving = {key: n for key, n in self.rejected[vessel].items() if "low_speed" not in key}
-        under_way = kept + sum(moving.values())
-        if not under_way:
-            return [Finding(subject, "Little data kept", "No sample was taken under way.")]
-        counts = Counter[str]()
-        for reasons, n in moving.items():
-            # Without a position there is no weather either, and fetching more would not help.
-            counts.update({r: n for r in reasons if r != "no_waves" or "position" not in reasons})
-        found = [
-            Finding(subject, topic, f"{words.percent(share, 0)} of the samples under way {text}.")
-            for reason, (limit, topic, text) in _ALARMS.items()
-            if (share := counts[reason] / under_way) >= limit
-        ]
-        if kept < _LOW_YIELD * under_way:
-            text = (
-                f"{words.percent(kept / under_way, 0)} of the samples under way are kept; the "
-                f"commonest reason is “{words.reason(counts.most_common(1)[0][0])}”."
-            )
-            found.append(Finding(subject, "Little data kept", text))
-        return found
 
-
-def chapter(con: DuckDBPyConnection, roster: Roster) -> Chapter:
+def chapter(history: History, months: Rows) -> Chapter:
+    roster = history.roster
     rejected: dict[str, Counter[tuple[str, ...]]] = defaultdict(Counter)
-    for vessel, reasons, n in sorted(con.execute(_REJECTIONS).fetchall()):
-        rejected[vessel][tuple(reasons)] = n
-    months = read_rows(con, roster, "SELECT vessel_id, month, n_samples, n_kept FROM filter_yield")
+    for frame in history.frames(_REJECTIONS, keys=["reasons"]):
+        for vessel, reasons, n in frame.iter_rows():
+            rejected[vessel][tuple(reasons.split())] += n
     filtering = _Filtering(roster, months, rejected)
-    timelines = read_timelines(con, roster)
+    timelines = read_timelines(history, months)
 
     def sections(subject: Subject) -> list[Section]:
         blocks = [filtering.funnel(subject), filtering.by_month(subject)]
         if subject.kind == "vessel":
             mcr_kw = roster.classes[roster.class_of[subject.name]]["mcr_kw"]
             blocks.append(timeline(timelines.of(subject), mcr_kw))
-        lead = "Only steady sailing in deep water, with sound sensors and wave data, is kept."
+        lead = (
+            "The study keeps only steady sailing in deep, open water, with sound sensors and wave "
+            "data. The vessel's model above uses all sailing whose sensors can be believed."
+        )
         return [Section("What the filters kept", lead, blocks)]
 
-    findings = [found for vessel in roster.class_of for found in filtering.findings(vessel)]
-    return Chapter(sections, findings)
+    return Chapter(sections)

@@ -7,13 +7,12 @@ many cells as read well over the range that its own data span.
 from dataclasses import dataclass, field
 
 import numpy as np
-from duckdb import DuckDBPyConnection
 from numpy.typing import NDArray
 
 from pipelines.reports.parts import style
 from pipelines.reports.parts.content import Chart, Spec, Subject
-from pipelines.reports.parts.roster import Roster
-from pipelines.reports.parts.rows import Columns, Rows, read_rows
+from pipelines.reports.parts.history import History, exact_sum
+from pipelines.reports.parts.rows import Columns, Rows
 
 _MOST_CELLS = 48
 _BLUR_CELLS = 1.5
@@ -110,8 +109,7 @@ class Grid:
 
 
 def read_grid(
-    con: DuckDBPyConnection,
-    roster: Roster,
+    history: History,
     x: Scale,
     y: Scale,
     colour: Colour | None = None,
@@ -122,11 +120,11 @@ def read_grid(
     tint = colour.sql if colour else "NULL::DOUBLE"
     query = f"""
         SELECT * FROM (
-            SELECT {by}, {x.cell} AS x, {y.cell} AS y, count(*) AS n, count_if(bimodal)::BIGINT
-                   AS bimodal, coalesce(sum({tint}), 0) AS colour, count({tint}) AS coloured
+            SELECT {by}, {x.cell} AS x, {y.cell} AS y, count(*) AS n, count(*) FILTER (bimodal)
+                   AS bimodal, coalesce({exact_sum(tint)}, 0) AS colour, count({tint}) AS coloured
             FROM {source} GROUP BY ALL
         ) WHERE isfinite(x) AND isfinite(y)"""
-    return Grid(x, y, colour, read_rows(con, roster, query))
+    return Grid(x, y, colour, history.rows(query, keys=["x", "y"]))
 
 
 def join_cells(fine: NDArray, n: NDArray, scale: Scale) -> tuple[NDArray, NDArray]:

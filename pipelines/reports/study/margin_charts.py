@@ -5,7 +5,12 @@ import numpy as np
 from pipelines.reports.parts import style, words
 from pipelines.reports.parts.content import FLEET, Chart, Spec, Subject
 from pipelines.reports.parts.roster import Roster
-from pipelines.reports.parts.rows import Columns, Spread, Spreads
+from pipelines.reports.parts.rows import Columns
+from pipelines.reports.parts.spreads import (
+    Month,
+    Spread,
+    Spreads,
+)
 
 _MARGIN = "Sea margin (%)"
 _FEWEST_PER_BAR = 6
@@ -16,30 +21,30 @@ _PERCENTILES = (
 )
 
 
-def by_month(subject: Subject, bases: dict[str, Spreads]) -> Chart | None:
+def by_month(subject: Subject, bases: dict[str, dict[Subject, list[Month]]]) -> Chart | None:
     traces: list[Spec] = []
     looks = ((style.THEORY, "circle", -0.09), (style.MEASURED, "square", 0.09))
-    months = {when for spreads in bases.values() for when in spreads.monthly.get(subject, ())}
+    months = {s.month for spreads in bases.values() for s in spreads.get(subject, ())}
     if not months:
         return None
     for (name, spreads), (colour, symbol, shift) in zip(bases.items(), looks, strict=True):
-        if not (monthly := spreads.monthly.get(subject)):
+        if not (monthly := spreads.get(subject)):
             continue
-        low, median, high = 100 * np.array([(s.q10, s.q50, s.q90) for s in monthly.values()]).T
+        low, median, high = 100 * np.array([(s.q10, s.q50, s.q90) for s in monthly]).T
         whiskers = {"array": high - median, "arrayminus": median - low, "width": 0}
         traces.append(
             {
                 "type": "scatter",
                 "mode": "markers",
                 "name": name,
-                "x": [12 * when.year + when.month + shift for when in monthly],
+                "x": [12 * s.month.year + s.month.month + shift for s in monthly],
                 "y": median,
                 "marker": {"color": colour, "symbol": symbol, "size": 8},
                 "error_y": whiskers | {"color": style.translucent(colour, 0.55), "thickness": 3},
                 "text": [
-                    f"{words.month(when)}: {words.percent(s.q50)}\n"
+                    f"{words.month(s.month)}: {words.percent(s.q50)}\n"
                     f"{words.percent_range(s.q10, s.q90)}, {words.count(s.n, 'sample')}"
-                    for when, s in monthly.items()
+                    for s in monthly
                 ],
                 "hovertemplate": "%{text}",
             }
@@ -103,9 +108,9 @@ def by_slenderness(roster: Roster, bases: dict[str, Spreads]) -> list[Chart]:
     charts = []
     for name, spreads in bases.items():
         points = [
-            (page.name, slenderness, spreads.whole[page])
+            (page.name, slenderness, spreads[page])
             for page in roster.children(FLEET)
-            if page in spreads.whole and (slenderness := roster.classes[page.name]["slenderness"])
+            if page in spreads and (slenderness := roster.classes[page.name]["slenderness"])
         ]
         if points:
             charts.append(_slenderness_chart(name, points))

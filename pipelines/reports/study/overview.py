@@ -1,25 +1,27 @@
-"""What the weather cost: the answer at the top of a page, and the sea margins behind it."""
+"""What the weather cost: the study's answer, and the sea margins behind it."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from duckdb import DuckDBPyConnection
 
 from pipelines.reports.parts import words
-from pipelines.reports.parts.content import Chapter, Figure, Finding, Section, Subject, Table
+from pipelines.reports.parts.content import FLEET, Chapter, Figure, Section, Subject, Table
+from pipelines.reports.parts.history import History, exact_sum
 from pipelines.reports.parts.roster import Roster
-from pipelines.reports.parts.rows import Rows, Spreads, read_rows, read_spreads
+from pipelines.reports.parts.rows import Rows
+from pipelines.reports.parts.spreads import (
+    Month,
+    Spreads,
+    read_margins,
+    read_months,
+)
 from pipelines.reports.study import margin_charts
 
-_SILENCE = np.timedelta64(14, "D")
-_YIELD = """
-    SELECT vessel_id, count(*) AS n, count_if(kept)::BIGINT AS kept,
-           min(time_utc) AS first, max(time_utc) AS last
-    FROM samples GROUP BY ALL"""
-_FORCES = """
-    SELECT vessel_id, least(floor(hs_m * 2), 40) / 2 AS hs_m, count(*) AS n, sum(r_calm_n) AS calm,
-           sum(r_aw_sc_n) AS waves, sum(r_wind_n) AS wind,
-           sum(r_calm_n) FILTER (r_wind_n IS NOT NULL) AS calm_with_wind
+_FORCES = f"""
+    SELECT vessel_id, least(floor(hs_m * 2), 40) / 2 AS hs_m, count(*) AS n,
+           {exact_sum("r_calm_n", 1)} AS calm, {exact_sum("r_aw_sc_n", 1)} AS waves,
+           coalesce({exact_sum("r_wind_n", 1)}, 0) AS wind,
+           coalesce({exact_sum("r_calm_n + 0 * r_wind_n", 1)}, 0) AS calm_with_wind
     FROM residuals WHERE r_aw_sc_n IS NOT NULL AND r_calm_n > 0 AND hs_m IS NOT NULL GROUP BY ALL"""
 
 
@@ -30,6 +32,7 @@ class _Overview:
     forces: Rows
     theory: Spreads
     measured: Spreads
+    monthly: dict[str, dict[Subject, list[Month]]]
 
     def counts(self, subject: Subject) -> tuple[int, int]:
         rows = self.logged.of(subject)
@@ -45,7 +48,7 @@ class _Overview:
 
     def answer(self, subject: Subject) -> list[str]:
         logged, kept = self.counts(subject)
-        if theory := self.theory.whole.get(subject):
+        if theory := self.theory.get(subject):
             return [
                 f"Wind and waves typically added {words.percent(theory.q50)} to the resistance "
                 f"in calm water, and more than {words.percent(theory.q90)} for a tenth of the time."
@@ -63,17 +66,13 @@ class _Overview:
                 "sea margin.",
                 "The funnel below shows what removed them.",
             ]
-        if self.roster.selection.by_date:
-            return ["There are no samples in this period."]
-        if not self.roster.vessels(subject):
-            return ["There are no vessels here yet.", "List them in fleet.toml and run again."]
-        return ["There are no samples yet.", "Put logs into telemetry/ and run again."]
+        return []
 
     def figures(self, subject: Subject) -> list[Figure]:
         logged, kept = self.counts(subject)
         if not logged:
             return []
-        rows, theory = self.logged.of(subject), self.theory.whole.get(subject)
+        rows, theory = self.logged.of(subject), self.theory.get(subject)
         first, last = rows["first"].min().item().date(), rows["last"].max().item().date()
         spread = theory and f"10 to 90 %: {words.percent_range(theory.q10, theory.q90)}"
         period = f"{words.day(first)} to {words.day(last)}"
@@ -87,20 +86,6 @@ class _Overview:
             ),
         ]
 
-    def silent_logs(self) -> list[Finding]:
-        """Vessels whose log ends well before the fleet's."""
-        ends = {v: self.logged.columns["last"][span][0] for v, span in self.logged.spans.items()}
-        latest = max(ends.values(), default=None)
-        return [
-            Finding(
-                Subject("vessel", vessel),
-                "Log has stopped",
-                f"The last sample is from {words.day(end.item())}.",
-            )
-            for vessel, end in ends.items()
-            if latest - end > _SILENCE and vessel not in self.roster.retired
-        ]
-
     def table(self, subject: Subject) -> Table:
         rows: list[list[str | Subject]] = []
         for child in self.roster.children(subject):
@@ -108,13 +93,13 @@ class _Overview:
             row: list[str | Subject] = [child, f"{kept:,}"]
             row.append(words.percent(kept / logged if logged else None, 0))
             for spreads in (self.theory, self.measured):
-                if s := spreads.whole.get(child):
+                if s := spreads.get(child):
                     row += [words.percent(s.q50), words.percent_range(s.q10, s.q90)]
                 else:
                     row += [words.UNKNOWN] * 2
             rows.append(row)
         fleet = subject.kind == "fleet"
-        caption = "Theory is from the hindcast's wave spectra; measured is from shaft power."
+        caption = "Theory is from wave spectra; measured is from shaft power."
         if not fleet and len(rows) == 1:
             caption += " This class has one vessel, so no sister ship confirms its figures."
         columns = ["Class" if fleet else "Vessel", "Samples kept", "Share kept"]
@@ -125,7 +110,7 @@ class _Overview:
         bases = {"Theory": self.theory, "Measured": self.measured}
         blocks = [
             self.table(subject) if self.roster.children(subject) else None,
-            margin_charts.by_month(subject, bases),
+            margin_charts.by_month(subject, self.monthly),
             margin_charts.by_wave_height(self.forces.of(subject)),
         ]
         if subject.kind == "fleet":
@@ -141,12 +126,17 @@ class _Overview:
         return [Section("What the weather cost", lead, blocks)]
 
 
-def chapter(con: DuckDBPyConnection, roster: Roster) -> Chapter:
+def chapter(history: History, logged: Rows) -> Chapter:
+    months = np.unique(logged.of(FLEET)["month"]).tolist()
     overview = _Overview(
-        roster,
-        read_rows(con, roster, _YIELD),
-        read_rows(con, roster, _FORCES),
-        read_spreads(con, roster, "sea_margin_theory", monthly=True),
-        read_spreads(con, roster, "sea_margin_empirical", monthly=True),
+        history.roster,
+        logged,
+        history.rows(_FORCES, keys=["hs_m"]),
+        read_margins(history, "theory"),
+        read_margins(history, "empirical"),
+        {
+            "Theory": read_months(history, "sea_margin_theory", months),
+            "Measured": read_months(history, "sea_margin_empirical", months),
+        },
     )
-    return Chapter(overview.sections, overview.silent_logs(), overview.figures, overview.answer)
+    return Chapter(overview.sections, overview.figures, overview.answer)

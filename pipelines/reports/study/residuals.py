@@ -4,12 +4,16 @@ from dataclasses import dataclass
 from math import pi
 
 import numpy as np
-from duckdb import DuckDBPyConnection
 
 from pipelines.reports.parts import style
 from pipelines.reports.parts.content import Chapter, Chart, Section, Subject
+from pipelines.reports.parts.history import History, exact_sum
 from pipelines.reports.parts.roster import Roster
-from pipelines.reports.parts.rows import Rows, Spreads, read_rows, read_spreads
+from pipelines.reports.parts.rows import Rows
+from pipelines.reports.parts.spreads import (
+    Spreads,
+    read_spreads,
+)
 from pipelines.reports.study.agreement import BY_SLIP, MEASURED
 from pipelines.reports.study.boxes import box_plot
 from pipelines.reports.study.grids import BY_HEADING, HS, Grid, Scale, histogram, read_grid
@@ -23,11 +27,11 @@ _LONG_MEASURED = Scale(
 _THEORY = Scale("100 * r_aw_sc_n / r_calm_n", "Wave resistance from theory", "%", 0.5)
 _STEEPNESS = Scale(f"{2 * pi / GRAVITY_MS2} * hs_m / (tz_s * tz_s)", "2π Hs / (g Tz²)", "", 0.002)
 _UNDIVIDED = Scale("0", "", "", 1.0)
-_SLIP = """
-    SELECT vessel_id, count(*) AS n, sum(stw_minus_sog_kt) AS slip,
-           sum(stw_minus_sog_kt * stw_minus_sog_kt) AS slip2,
-           sum(100 * residual_sc_emp) AS residual,
-           sum(1e4 * residual_sc_emp * residual_sc_emp) AS residual2
+_SLIP = f"""
+    SELECT vessel_id, count(*) AS n, {exact_sum("stw_minus_sog_kt", 2**20)} AS slip,
+           {exact_sum("stw_minus_sog_kt * stw_minus_sog_kt", 2**20)} AS slip2,
+           {exact_sum("100 * residual_sc_emp")} AS residual,
+           {exact_sum("1e4 * residual_sc_emp * residual_sc_emp", 16)} AS residual2
     FROM residuals WHERE stw_minus_sog_kt IS NOT NULL AND residual_sc_emp IS NOT NULL
     GROUP BY ALL"""
 
@@ -170,15 +174,16 @@ class _Residuals:
         return [self.against_measurement(subject), crests]
 
 
-def chapter(con: DuckDBPyConnection, roster: Roster) -> Chapter:
+def chapter(history: History) -> Chapter:
+    roster = history.roster
     residuals = _Residuals(
         roster,
-        read_grid(con, roster, HS, _SHORT_LONG, BY_HEADING),
-        read_spreads(con, roster, "residual_sc_lc"),
-        read_grid(con, roster, _THEORY, MEASURED, BY_SLIP),
-        read_grid(con, roster, HS, _SHORT_MEASURED, BY_HEADING),
-        read_grid(con, roster, _UNDIVIDED, _LONG_MEASURED),
-        read_grid(con, roster, _STEEPNESS, _SHORT_MEASURED),
-        read_rows(con, roster, _SLIP),
+        read_grid(history, HS, _SHORT_LONG, BY_HEADING),
+        read_spreads(history, "residual_sc_lc", bins=10_000),
+        read_grid(history, _THEORY, MEASURED, BY_SLIP),
+        read_grid(history, HS, _SHORT_MEASURED, BY_HEADING),
+        read_grid(history, _UNDIVIDED, _LONG_MEASURED),
+        read_grid(history, _STEEPNESS, _SHORT_MEASURED),
+        history.rows(_SLIP, keys=[]),
     )
     return Chapter(residuals.sections)

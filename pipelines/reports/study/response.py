@@ -3,11 +3,11 @@
 from typing import Any
 
 import numpy as np
-from duckdb import DuckDBPyConnection
+import polars as pl
 
 from pipelines.reports.parts import style, words
 from pipelines.reports.parts.content import Chapter, Chart, Section, Subject
-from pipelines.reports.parts.roster import Roster
+from pipelines.reports.parts.history import History
 from pipelines.reports.parts.rows import Columns, read_rows
 from pipelines.reports.study.grids import BY_HEADING, TZ, Colour, Scale, read_grid
 from rawaves_core.constants import GRAVITY_MS2, WATER_DENSITY_KG_M3
@@ -24,11 +24,11 @@ _CURVES = "SELECT class_id, heading_deg, wave_length_ratio, caw, froude FROM tra
 _HIGHEST_SEAS = """
     WITH highest AS (
         SELECT class_id, max(hs_m) AS hs_m FROM residuals GROUP BY ALL
-    ), samples AS (
+    ), met AS (
         SELECT class_id, vessel_id, time_utc FROM residuals JOIN highest USING (class_id, hs_m)
         QUALIFY row_number() OVER (PARTITION BY class_id ORDER BY time_utc, vessel_id) = 1
     )
-    SELECT * FROM sea_states JOIN samples USING (vessel_id, time_utc)"""
+    SELECT class_id, sea_states.* FROM sea_states JOIN met USING (vessel_id, time_utc)"""
 
 
 def _transfer_function(curves: Columns) -> Chart | None:
@@ -110,12 +110,15 @@ def _spectrum(sea: dict[str, Any] | None) -> Chart | None:
     return Chart("Directional spectrum", caption, [bars], {"polar": polar, "margin": {"b": 28}})
 
 
-def chapter(con: DuckDBPyConnection, roster: Roster) -> Chapter:
-    curves = read_rows(con, roster, _CURVES, order="heading_deg wave_length_ratio")
-    highest = {sea["class_id"]: sea for sea in con.sql(_HIGHEST_SEAS).pl().to_dicts()}
+def chapter(history: History) -> Chapter:
+    roster = history.roster
+    curves = read_rows(history.con, roster, _CURVES, order="heading_deg wave_length_ratio")
+    seas = pl.concat(history.frames(_HIGHEST_SEAS))
+    seas = seas.sort("hs_m", "time_utc", "vessel_id", descending=[False, True, True])
+    highest = {sea["class_id"]: sea for sea in seas.to_dicts()}
     by_speed = Colour("stw_kt", "Speed (kt)")
-    headings = read_grid(con, roster, _HEADING, _COEFFICIENT, by_speed, source=_WITH_PARTICULARS)
-    periods = read_grid(con, roster, TZ, _COEFFICIENT, BY_HEADING, source=_WITH_PARTICULARS)
+    headings = read_grid(history, _HEADING, _COEFFICIENT, by_speed, source=_WITH_PARTICULARS)
+    periods = read_grid(history, TZ, _COEFFICIENT, BY_HEADING, source=_WITH_PARTICULARS)
 
     def sections(subject: Subject) -> list[Section]:
         if subject.kind != "class":

@@ -1,39 +1,53 @@
 """A month of one vessel's speed and power, with what the filters made of it."""
 
+from collections import defaultdict
+from datetime import datetime
+
 import numpy as np
-from duckdb import DuckDBPyConnection
+import polars as pl
 from numpy.typing import NDArray
 
 from ingest.filters import REASONS
 from pipelines.reports.parts import style, words
-from pipelines.reports.parts.content import Chart, Spec
-from pipelines.reports.parts.roster import Roster
-from pipelines.reports.parts.rows import Columns, Rows, read_rows
+from pipelines.reports.parts.content import Chart, Spec, Subject
+from pipelines.reports.parts.history import History
+from pipelines.reports.parts.rows import Columns, Rows, rows_of
 from pipelines.warehouse.connections import literal
 
 _BLOCK = np.timedelta64(10, "m")
 _BLOCK_MS = 600_000
 
 
-def read_timelines(con: DuckDBPyConnection, roster: Roster) -> Rows:
+def read_timelines(history: History, months: Rows) -> Rows:
     """The 30 days up to the day after each vessel's last kept sample, or up to its last sample."""
+    ends = defaultdict(list)
+    for name in history.roster.class_of:
+        own = months.of(Subject("vessel", name))
+        if len(own["last"]):
+            after_kept = np.fmax.reduce(own["last_kept"]) + np.timedelta64(1, "D")
+            last = np.fmin(own["last"].max(), after_kept).item()
+            ends[last.year, last.month].append((name, last))
+    # One query for all would read the whole history as soon as one log has stopped.
+    frames = [_read(history, group) for group in ends.values() or [[("", datetime(2000, 1, 1))]]]
+    return rows_of(history.roster, *frames)
+
+
+def _read(history: History, ends: list[tuple[str, datetime]]) -> pl.DataFrame:
+    values = ", ".join(f"({literal(name)}, TIMESTAMP '{last}')" for name, last in ends)
+    times = [last for _, last in ends]
     query = f"""
-        WITH ends AS (
-            SELECT vessel_id,
-                   least(max(time_utc), max(time_utc) FILTER (kept) + INTERVAL 1 DAY) AS last
-            FROM samples GROUP BY ALL
-        )
         SELECT vessel_id, time_utc, coalesce(stw_kt, sog_kt)::FLOAT AS speed,
                coalesce(power_kw, torque_knm * rpm * pi() / 30)::FLOAT AS power, kept,
                coalesce(list_position([{", ".join(map(literal, REASONS))}], reject_reasons[1]), 0)
                AS reason
-        FROM samples JOIN ends USING (vessel_id)
-        WHERE time_utc > last - INTERVAL 30 DAY AND time_utc <= last"""
-    return read_rows(con, roster, query)
+        FROM samples JOIN (VALUES {values}) AS ends (vessel_id, last) USING (vessel_id)
+        WHERE time_utc > last - INTERVAL 30 DAY AND time_utc <= last
+          AND time_utc BETWEEN TIMESTAMP '{min(times)}' - INTERVAL 30 DAY AND '{max(times)}'"""
+    return history.con.sql(query).pl().sort("vessel_id")
 
 
 def timeline(rows: Columns, mcr_kw: float | None) -> Chart | None:
-    if not len(rows["kept"]):
+    if len(rows["kept"]) < 6:
         return None
     start = rows["time_utc"].min()
     slot = (rows["time_utc"] - start) // _BLOCK

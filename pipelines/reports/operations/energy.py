@@ -29,16 +29,22 @@ class Energy:
     rows: Rows
     assessed_only: bool
 
-    def section(self, subject: Subject) -> Section | None:
+    def section(self, subject: Subject) -> Section:
         rows = self.rows.of(subject)
-        if not rows["energy_mwh"][rows["part"] == 0].sum() > 0:
-            return None
+        # A single month would only repeat the first screen.
+        months = len(np.unique(rows["month"]))
+        if not rows["energy_mwh"][rows["part"] == 0].sum() > 0 or (
+            months < 2 and not self.assessed_only
+        ):
+            return Section("")
         fate = "left out" if self.assessed_only else "not assessed"
         lead = (
-            "Calm water is each vessel's own baseline at the start of its period, and hull is the "
-            f"drift of that baseline since. Samples that were rejected or lack weather are {fate}."
+            "All measured shaft energy, split by each vessel's model; calm water is the clean "
+            f"hull's. Time in port and samples whose sensors cannot be believed are {fate}."
         )
-        return Section("Where the power went", lead, [_chart(rows), _table(rows)])
+        return Section(
+            "Where the power went", lead, [_chart(rows) if months > 1 else None, _table(rows)]
+        )
 
 
 def _chart(rows: Columns) -> Chart:
@@ -69,8 +75,10 @@ def _table(rows: Columns) -> Table:
         energy, fuel, co2 = (_total(rows[key][own]) for key in ("energy_mwh", "fuel_t", "co2_t"))
         share = words.percent(None if energy is None else energy / whole)
         if energy is not None or name == "Hull":
-            cells.append([name, words.number(energy), share, words.number(fuel), words.number(co2)])
-    caption = "Sums over the period."
+            cells.append(
+                [name, words.amount(energy, of=whole), share, words.number(fuel), words.number(co2)]
+            )
+    caption = "Sums over all months."
     if not chosen["Hull"].any():
         caption += " The record is too short to tell the hull's part."
     if (unknown := np.isnan(rows["fuel_t"])).all():
