@@ -5,8 +5,8 @@ import polars as pl
 
 from ingest.track.timeline import BLOCK_S, HOUR_S, Floats, Timeline, first_known, timelines
 
-LONGEST_STEP_S = 26 * HOUR_S
-"""From noon to noon, on a ship that puts its clocks back."""
+LONGEST_STEP_S = 6 * HOUR_S
+"""Rows further apart are stray readings, which say nothing of the time between them."""
 _GAP_IN_STEPS = 1.5
 _STEPS_AROUND = 7
 
@@ -16,7 +16,7 @@ def with_durations(blocks: pl.DataFrame) -> pl.DataFrame:
 
     A sample lasts until the next one begins. A step half as long again as the usual one around
     it is a gap, and the sample before it lasts one usual step. So a voyage has the same length
-    whether it is logged every minute, every hour or at noon.
+    whether it is logged every minute or every hour.
     """
     duration_s = np.empty(blocks.height)
     for log in timelines(blocks, ("first_s", "last_s", "n_rows")):

@@ -15,7 +15,7 @@ def durations_s(time_s):
     return with_durations(blocks)["duration_s"].to_numpy()
 
 
-@pytest.mark.parametrize("step_s", [10, 60, 300, 600, 900, 1800, 3600, 4 * 3600, 24 * 3600])
+@pytest.mark.parametrize("step_s", [10, 60, 300, 600, 900, 1800, 3600, 4 * 3600])
 def test_a_regular_log_lasts_its_rows_times_its_step(step_s):
     rows = max(12, 7200 // step_s)
     found = durations_s(step_s * np.arange(rows))
