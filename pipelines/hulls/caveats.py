@@ -31,7 +31,7 @@ def _of_fit(fitted: Fitted, fit: ShipFit) -> dict[str, str]:
     def mostly(flag: np.ndarray) -> bool:
         return bool(np.average(flag, weights=used.hours) > 0.5)
 
-    level = float(fitted.model.history.level[-1])
+    level = fitted.model.history.next_level
     events = map(day_number, (*fitted.vessel.dry_dockings, *fitted.vessel.cleanings))
     fresh = any(first - FRESH_DAYS < day <= fitted.fit_days[-1] for day in events)
     no_sea, no_wind = mostly(np.isnan(used.terms.bow_seas)), mostly(np.isnan(used.terms.wind))

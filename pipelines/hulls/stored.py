@@ -7,9 +7,8 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from ingest.config import Fleet
-from pipelines.hulls.summaries import day_number
 from pipelines.warehouse.frames import among
-from rawaves_core.ship_model.model import Factors, History, Scatter, ShipModel
+from rawaves_core.ship_model.model import Factors, History, Scatter, ShipModel, day_numbers
 
 _FACTORS, _SCATTER = ([key.name for key in fields(kind)] for kind in (Factors, Scatter))
 
@@ -30,8 +29,9 @@ def load_models(
     starts = np.flatnonzero(owner != np.append(None, owner[:-1])).tolist()
     rows = {owner[a]: slice(a, b) for a, b in zip(starts, [*starts[1:], None], strict=False)}
     models = {}
-    for name, fitted, temp_c, growth, *numbers in con.execute(
-        f"""SELECT vessel_id, fitted, sea_temp_c, growth_per_year, {", ".join(_FACTORS + _SCATTER)}
+    for name, fitted, temp_c, level, growth, *numbers in con.execute(
+        f"""SELECT vessel_id, fitted, sea_temp_c, level_now, growth_per_year,
+            {", ".join(_FACTORS + _SCATTER)}
         FROM ship_models WHERE {chosen}""",
         names,
     ).fetchall():
@@ -40,12 +40,14 @@ def load_models(
         if not fitted:
             models[name] = ShipModel(ship)
             continue
-        series = (np.asarray(days[key][rows[name]], float) for key in ("day", "level", "hull"))
-        events = tuple(map(day_number, vessel.dry_dockings + vessel.cleanings))
+        day, levels, hull = (
+            np.asarray(days[key][rows[name]], float) for key in ("day", "level", "hull")
+        )
+        events = tuple(day_numbers(vessel.dry_dockings + vessel.cleanings).tolist())
         models[name] = ShipModel(
             ship,
             Factors(*numbers[: len(_FACTORS)]),
-            History(*series, growth, events),  # type: ignore[call-arg]
+            History(day, levels, hull, level, growth, events),
             Scatter(*numbers[len(_FACTORS) :]),
             fitted=True,
             sea_temp_c=np.nan if temp_c is None else temp_c,

@@ -7,14 +7,17 @@ import numpy as np
 from rawaves_core.checks import Floats
 from rawaves_core.propulsion.fuel import fuel_kg_h
 from rawaves_core.ship import Ship
-from rawaves_core.ship_model.power import thinness
+from rawaves_core.ship_model.power import fit_power, thinness
 from rawaves_core.ship_model.record import Record
-from rawaves_core.ship_model.series import Prior, Rows, Series, fit_series
-from rawaves_core.ship_model.timeline import timeline_of
+from rawaves_core.ship_model.series import Prior, Rows, fit_series, normal
+from rawaves_core.ship_model.timeline import Timeline, timeline_of
 
 _NOISE, _LEVEL_SD, _SLOPE_SD = 0.005, 1.0, 0.1
 _SIZE = 0.3  # of its changes over time, against a hull's
 _SAME_STEP_DAYS = 10
+# One bunker's heat content differs from the next by this much. Against such a step, one of the
+# power meter has this chance and size.
+_BUNKER_SD, _METER_CHANCE, _METER_SD = 0.015, 0.03, 0.06
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,8 @@ class Engine:
     factor: float = 1.0
     slope: float = 0.0
     power_kw: float = 1.0
-    series: Series | None = None
-    """ln of the factor over time."""
+    steps: tuple[tuple[float, float], ...] = ()
+    """Day and size of each step in ln of the factor."""
 
 
 def fit_engine(ship: Ship, record: Record) -> Engine:
@@ -43,20 +46,36 @@ def fit_engine(ship: Ship, record: Record) -> Engine:
     series = fit_series(replace(timeline_of(both, record), size=_SIZE), rows, prior)
     level, slope = series.coefficients
     factor = np.exp(level + series.curve(series.columns(both.day[-1:]))[0])
-    return Engine(float(factor), float(slope), power_kw, series)
+    steps = tuple((day, series.step(day)[0]) for day in series.found)
+    return Engine(float(factor), float(slope), power_kw, steps)
 
 
-def meter_steps(engine: Engine, hull: Series, exponent: float) -> list[tuple[float, float]]:
-    """Day and size, in ln R, of each step found in the power that the fuel did not follow."""
-    if engine.series is None:
+def meter_steps(
+    ship: Ship, engine: Engine, record: Record, timeline: Timeline
+) -> list[tuple[float, float]]:
+    """Day and size, in ln P, of each step in the power that the fuel did not follow.
+
+    A step of fuel over power is the power meter's if the ship's power steps by as much. If it does
+    not, the step is the fuel's, the fuel meter's or the engine's.
+    """
+    flows = fuel_kg_h(ship, engine.power_kw * np.exp([-0.05, 0.05]))
+    elasticity = max(10 * float(np.log(flows[1] / flows[0])) + engine.slope, 0.5)
+    suspects = {
+        day: -size / elasticity
+        for day, size in engine.steps
+        if abs(size) >= 2 * _BUNKER_SD
+        and not any(abs(day - event) <= _SAME_STEP_DAYS for event in timeline.listed)
+    }
+    if not suspects:
         return []
-    steps = []
-    for day, size, sd in hull.found_steps():
-        for other_day, other, _ in engine.series.found_steps():
-            own = -other / exponent
-            near = abs(day - other_day) <= _SAME_STEP_DAYS
-            if near and abs(size - own) < min(abs(size), 2.5 * sd + 0.3 * abs(own)):
-                steps.append((other_day, own))
+    series = fit_power(record, replace(timeline, listed=(*timeline.listed, *suspects))).series
+    exponent, steps = float(record.terms.exponent.mean()), []
+    for day, by_fuel in suspects.items():
+        by_power, sd = (exponent * value for value in series.step(day))
+        both_sd = np.hypot(sd, _BUNKER_SD)
+        meter = _METER_CHANCE * normal(by_fuel, _METER_SD) * normal(by_power - by_fuel, both_sd)
+        if meter > normal(by_fuel, 1.5 * _BUNKER_SD) * normal(by_power, sd):
+            steps.append((day, by_fuel + (by_power - by_fuel) * (_BUNKER_SD / both_sd) ** 2))
     return steps
 
 

@@ -12,7 +12,7 @@ from rawaves_core.ship_model.band import scatter_of
 from rawaves_core.ship_model.engine import Engine, fit_engine, meter_steps, stepped
 from rawaves_core.ship_model.hull import Hull
 from rawaves_core.ship_model.model import YEAR_DAYS, Factors, History, ShipModel, day_numbers
-from rawaves_core.ship_model.power import fit_power
+from rawaves_core.ship_model.power import circumstances, fit_power
 from rawaves_core.ship_model.record import Record
 from rawaves_core.ship_model.timeline import timeline_of
 from rawaves_core.ship_model.witnesses import Verdict, judge_log
@@ -35,7 +35,7 @@ class ShipFit:
         used: the stretches that the fit rests on.
         log_error: ln of the speed log's reading over the truth, where it is blamed; else 0.
         speed_exponent: of calm-water resistance, so that the log added −exponent · error to ln R.
-        meter_steps: day and size, in ln R, of each step that is the power meter's.
+        meter_steps: day and size, in ln P, of each step that is the power meter's.
     """
 
     model: ShipModel
@@ -71,21 +71,21 @@ def fit_ship_model(
     rows, days = record.take(used), np.unique(record.day)
     at, exponent = np.searchsorted(days, rows.day), float(rows.terms.exponent.mean())
     timeline = timeline_of(rows, record, dockings + cleaned)
-    power = fit_power(rows, timeline)
-
-    meter, verdict = [], Verdict()
-    if judge_sensors and timeline.search:
-        meter = meter_steps(engine, power.series, exponent)
-        seeming = power.series.curve(power.series.columns(days)) - stepped(meter, days)
-        true_kw = rows.power_kw * np.exp(-exponent * stepped(meter, rows.day))
-        least = least_log_drift_pct_per_year / 100
-        verdict = judge_log(replace(rows, power_kw=true_kw), days, seeming, power, dockings, least)
-    by_log = 1 - _daily_share(record, days, record.over_ground)
-    log_error, worth = verdict.error(len(days)), -power.speed_exponent * by_log
-    offset = stepped(meter, days) + worth * log_error
+    judged = judge_sensors and timeline.search
+    meter = meter_steps(ship, engine, rows, timeline) if judged else []
+    # The fit is to the power as the meter reads it now.
+    reading = stepped(meter, days) - stepped(meter, days[-1:])
+    true_rows = replace(rows, power_kw=rows.power_kw / np.exp(reading[at]))
+    power, verdict = fit_power(true_rows, timeline), Verdict()
     speed_exponent = power.speed_exponent
-    if offset.any():
-        power = fit_power(rows, timeline, offset[at])
+    if judged:
+        seeming = power.series.curve(power.series.columns(days))
+        least = least_log_drift_pct_per_year / 100
+        verdict = judge_log(ship, true_rows, days, seeming, speed_exponent, dockings, least)
+    log_error = verdict.error(len(days))
+    worth = -speed_exponent * (1 - _daily_mean(record, days, record.over_ground))
+    if log_error.any():
+        power = fit_power(true_rows, timeline, (worth * log_error)[at])
 
     doubts = [worth * change.shape * change.sd for change in verdict.changes]
     if verdict.witness is None:
@@ -94,16 +94,9 @@ def fit_ship_model(
     doubt_columns = np.reshape(doubts, (-1, len(days))).T
     hull = Hull(days, power.series, exponent, dockings, cleaned, doubt_columns, lean + 0 * days)
 
-    level = power.level + power.ground_shift * (1 - by_log) + offset + hull.curve - hull.fouling
-    rate, rate_sd = hull.growth_per_year
-    inside = days <= rows.day[-1] + YEAR_DAYS
-    growth = max(rate, 0) * rate**2 / (rate**2 + rate_sd**2)
-    history = History(
-        days[inside],
-        np.exp(level[inside]),
-        np.exp(hull.fouling[inside]),
-        growth,
-        dockings + cleaned,
+    shifts = _daily_mean(record, days, circumstances(record) @ power.shifts)
+    history = _history(
+        hull, power.level + worth * log_error + reading / exponent, shifts, rows.day[-1]
     )
     model = ShipModel(
         ship,
@@ -118,7 +111,7 @@ def fit_ship_model(
         seen,
         model.predict(seen.terms, seen.day),
         exponent * float(power.series.sd(lately)[0]),
-        exponent * float(np.hypot(rate_sd, _YEARLY_SD)),
+        exponent * float(np.hypot(hull.growth_per_year[1], _YEARLY_SD)),
     )
     model = replace(model, scatter=scatter)
     return ShipFit(model, hull, rows, verdict, log_error, speed_exponent, meter)
@@ -139,15 +132,28 @@ def usable(record: Record) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     return measured, best if enough else measured
 
 
+def _history(hull: Hull, level: Floats, shifts: Floats, last_day: float) -> History:
+    """`level` and `shifts` are of ln R on the hull's days. Days after a stray date are left out."""
+    fouling = np.maximum(hull.fouling, 0)
+    level = level + hull.curve - fouling
+    days = hull.days[hull.days <= last_day + YEAR_DAYS]
+    level, shifts, fouling = (values[: len(days)] for values in (level, shifts, fouling))
+    next_level = float(np.exp(level[-1] + shifts[days > days[-1] - _RECENT_DAYS].mean()))
+    rate, rate_sd = hull.growth_per_year
+    growth = max(rate, 0) * rate**2 / (rate**2 + rate_sd**2)
+    events = hull.dockings + hull.cleanings
+    return History(days, np.exp(level + shifts), np.exp(fouling), next_level, growth, events)
+
+
 def _with_engine(factors: Factors, engine: Engine) -> Factors:
     return replace(
         factors, fuel_factor=engine.factor, fuel_slope=engine.slope, fuel_power_kw=engine.power_kw
     )
 
 
-def _daily_share(record: Record, days: Floats, flag: NDArray[np.bool_]) -> Floats:
+def _daily_mean(record: Record, days: Floats, values: NDArray) -> Floats:
     at = np.searchsorted(days, record.day)
-    return np.bincount(at, record.hours * flag) / np.maximum(np.bincount(at, record.hours), 1e-9)
+    return np.bincount(at, record.hours * values) / np.maximum(np.bincount(at, record.hours), 1e-9)
 
 
 def _sea_temp_c(rows: Record) -> float:

@@ -15,7 +15,7 @@ from rawaves_core.ship_model.timeline import LONG_STAY_DAYS
 FRESH_DAYS = 90
 _Z_95 = 1.96
 # The model's form errs by this share of a change, and unseen sensors drift by this much a year.
-_FORM_SD, _UNSEEN_SD_PER_YEAR = 0.06, 0.003
+_FORM_SD, _UNSEEN_SD_PER_YEAR = 0.04, 0.002
 _RECENT_DAYS = 180
 
 
@@ -74,7 +74,9 @@ class Hull:
 
     @cached_property
     def condition(self) -> Added:
-        return self._added(self._over_clean)
+        """No hull is cleaner than clean, though noise may take the interval's end below it."""
+        added = self._added(self._over_clean)
+        return Added(np.maximum(added.pct, 0), added.low, np.maximum(added.high, 0))
 
     def change(self, first: int, last: int) -> Added:
         """From one of `days` to another, by their indices."""

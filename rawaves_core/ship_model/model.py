@@ -49,6 +49,9 @@ class Factors:
     wind_factor: float = 1.0
     bow_seas_factor: float = 1.0
     other_seas_factor: float = 1.0
+    # What errors of the wave data hide: hidden_seas · onset(seas) adds to the waves.
+    hidden_seas: float = 0.0
+    low_seas: float = 0.03
     # Where a term is unknown, the ship's usual weather stands in; an unknown wind follows the sea.
     usual_bow_seas: float = 0.0
     usual_other_seas: float = 0.0
@@ -68,6 +71,10 @@ class Factors:
     def shape(self, terms: Terms) -> Floats:
         slopes = self.speed_slope, self.speed_bend, self.draught_slope, self.draught_bend
         return np.exp(self.shape_columns(terms) @ (*slopes, self.cross_slope))
+
+    def onset(self, seas: Floats) -> Floats:
+        """0 in a flat calm, and near 1 in any usual sea."""
+        return seas / (np.abs(seas) + self.low_seas)
 
     def weather_columns(self, terms: Terms) -> tuple[Floats, Floats, Floats]:
         """Wind, bow seas and other seas, before their factors and with nothing unknown."""
@@ -93,12 +100,14 @@ class History:
     """Factors on the calm-water resistance, on sorted days that count from 1970.
 
     `level` is the clean hull's and takes up a speed log's drift; `hull` is fouling. After the last
-    day the hull grows on, ever more slowly, and a date of `cleanings` makes it clean.
+    day the level is `next_level`, the hull grows on ever more slowly, and a date of `cleanings`
+    makes it clean.
     """
 
     day: Floats = field(default_factory=lambda: np.zeros(1))
     level: Floats = field(default_factory=lambda: np.ones(1))
     hull: Floats = field(default_factory=lambda: np.ones(1))
+    next_level: float = 1.0
     growth_per_year: float = 0.0
     cleanings: tuple[float, ...] = ()
 
@@ -108,7 +117,8 @@ class History:
         period = np.maximum(np.searchsorted(starts, day, side="right") - 1, 0)
         fading = -np.expm1(-np.maximum(day - starts[period], 0) / _GROWTH_FADES_DAYS)
         grown = np.exp(self.growth_per_year * fading * _GROWTH_FADES_DAYS / YEAR_DAYS)
-        return self.level[row], np.where(period > 0, 1, self.hull[row]) * grown
+        level = np.where(day > self.day[-1], self.next_level, self.level[row])
+        return level, np.where(period > 0, 1, self.hull[row]) * grown
 
 
 @dataclass(frozen=True)
@@ -153,16 +163,17 @@ class ShipModel:
 
         Args:
             days: dates or times as `numpy.datetime64`, or days since 1970. They may lie past the
-                log's end; by default its last day.
+                log's end; by default the day after it.
             clean: as if the hull were clean.
             band: whether the band is to hold a ten-minute block's power, or a day's mean.
         """
-        day = self.history.day[-1:] if days is None else day_numbers(days)
+        day = self.history.day[-1:] + 1 if days is None else day_numbers(days)
         level, hull = self.history.at(day)
         factors, n = self.factors, terms.exponent
         wind, bow, other = factors.weather_columns(terms)
         wind = factors.wind_factor * wind
         waves = factors.bow_seas_factor * bow + factors.other_seas_factor * other
+        waves = waves + factors.hidden_seas * factors.onset(bow + other)
         calm = level * factors.shape(terms)
         fouled = calm if clean else calm * hull
         weather = wind + waves

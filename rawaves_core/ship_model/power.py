@@ -14,79 +14,170 @@ from rawaves_core.ship_model.model import (
     Factors,
 )
 from rawaves_core.ship_model.record import Record
-from rawaves_core.ship_model.series import Prior, Rows, Series, fit_series
+from rawaves_core.ship_model.series import Prior, Rows, Series, fit_series, median
 from rawaves_core.ship_model.timeline import Timeline
+from rawaves_core.ship_model.weather import seas_of, with_usual_weather
 
-_SHAPE = ("speed_slope", "speed_bend", "draught_slope", "draught_bend", "cross_slope")
+# The coefficients of ln R in calm water, with their priors' standard deviations; then the weather.
+_SHAPE_SD = {
+    "speed_slope": SPEED_SLOPE_SD,
+    "speed_bend": 0.8,
+    "draught_slope": DRAUGHT_SLOPE_SD,
+    "draught_bend": 0.4,
+    "cross_slope": 0.5,
+}
+# In the order of `circumstances`. The last two are a third to a half of the physics' corrections.
+_CIRCUMSTANCE_SD = (0.04, 0.04, 0.04, 0.0007, 0.25)
+_LEVEL_SD, _KNOWN_GROUND_SD = 0.2, 0.01
 _WEATHER = ("wind_factor", "bow_seas_factor", "other_seas_factor")
-# The coefficients: the level, the shape, three shifts where the inputs change kind, the weather.
-_SHAPE_AT, _GROUND_AT, _WEATHER_AT = slice(1, 6), 6, slice(9, 12)
-_CALM_SD = (1.0, SPEED_SLOPE_SD, 0.8, DRAUGHT_SLOPE_SD, 0.4, 0.5, 0.04, 0.04, 0.04)
 _WIND_SD, _ALL_SEAS_SD, _EACH_SEA_SD = 0.35, 0.45, 0.25
+_SHAPE_AT, _CIRCUMSTANCES_AT, _WEATHER_AT = slice(1, 6), slice(6, 11), slice(11, 14)
+# A wind seldom has the fetch and the time to raise its whole sea.
+_WIND_SEA_FACTOR = 0.5
 # A level further from 1 than this tells of wrong particulars, which mislead on the weather too.
-_USUAL_LEVEL = 1.25
-# A day's own noise: of ln R, with a speed log and without; then as shares of the weather's terms.
+_USUAL_LEVEL = 1.5
+# Guesses of a day's own noise: of ln R, with a speed log and without; then of the weather's terms.
 _LOG_NOISE, _GROUND_NOISE, _WIND_NOISE, _SEAS_NOISE, _GUESSED_NOISE = 0.012, 0.04, 0.15, 0.25, 0.7
+# A day whose seas read low is no surer for that, so its noise also follows its wind.
+_NOISE_BY_WIND = 0.3
 _USUAL_SPEED_EXPONENT = 3.1
 _RANGE_MARGIN = 1.03
+_LEAST_STRETCHES = 20
 
 
 @dataclass(frozen=True)
 class PowerFit:
-    """`series` is of ln(resistance / physics). `ground_shift` adds where the speed is no log's."""
+    """ln(calm-water resistance / physics) = level + shape + circumstances · shifts + the curve."""
 
     factors: Factors
     series: Series
     level: float
-    ground_shift: float
+    shifts: Floats
     speed_exponent: float
     """Of calm-water resistance, as the power shows it: what a speed log's error is worth."""
 
 
+def circumstances(record: Record) -> Floats:
+    """What may shift the power on some days and be no change of the hull, a column each.
+
+    A speed that is no log's, a sea guessed from the wind, no sea, the temperature, shallow water.
+    """
+    kinds = record.over_ground, record.wind_sea, np.isnan(record.terms.bow_seas)
+    water = np.nan_to_num([record.sea_temp_c - 15, record.shallowness])
+    return np.column_stack([*kinds, *water])
+
+
 def fit_power(record: Record, timeline: Timeline, offset: Floats | float = 0.0) -> PowerFit:
     """Gauss–Newton from the physics. `offset` is what is known to add to ln R, by stretch."""
-    terms, hours = record.terms, record.hours
-    factors = _with_usual_weather(_with_ranges(record), record)
-    weather = np.column_stack(factors.weather_columns(terms))
-    no_wind, no_sea = np.isnan(terms.wind), np.isnan(terms.bow_seas)
-    kinds = (record.over_ground, record.wind_sea, no_sea)
-    shifts = [kind - float(np.average(kind, weights=hours) > 0.5) for kind in kinds]
-    calm_columns = np.column_stack([np.ones(len(record)), factors.shape_columns(terms), *shifts])
-    measured = np.log(record.power_kw / terms.calm_kw) / terms.exponent
-    seas = np.abs(weather[:, 1] + weather[:, 2])
-    base = np.where(record.over_ground, _GROUND_NOISE, _LOG_NOISE) ** 2 * thinness(hours)
+    factors = with_usual_weather(_with_ranges(record), record)
+    problem = _Problem(record, factors, offset)
+    speed_exponent = _speed_exponent(record)
+    series = fit_series(timeline, problem.rows, _prior(record, problem.scale, speed_exponent))
+    found = series.coefficients
+    to_level, to_seas = problem.shortfall(found, series.curve(series.columns(record.day)))
 
-    def linearise(coefficients: Floats, curve: Floats) -> Rows:
-        own, sizes = coefficients[: _WEATHER_AT.start], coefficients[_WEATHER_AT]
-        calm = np.exp(calm_columns @ own + curve + offset)
-        total = np.maximum(calm + weather @ sizes, LEAST_RESISTANCE * calm)
-        columns = np.hstack([calm_columns, weather / calm[:, None]])
-        miss = np.clip(measured - np.log(total), -1, 1) * total / calm
-        wind_sd = np.where(no_wind, _GUESSED_NOISE, _WIND_NOISE) * weather[:, 0]
-        seas_sd = np.where(no_sea | record.wind_sea, _GUESSED_NOISE, _SEAS_NOISE) * seas
-        doubt = (wind_sd**2 + seas_sd**2) * (scale / calm) ** 2
-        return Rows(
-            columns @ coefficients + curve + miss, columns, base * (total / calm) ** 2 + doubt
+    names, values = (*_SHAPE_SD, *_WEATHER), (*found[_SHAPE_AT], *found[_WEATHER_AT])
+    fitted = dict(zip(names, map(float, values), strict=True))
+    factors = replace(factors, **fitted, hidden_seas=max(problem.hidden + to_seas, 0))
+    shifts = found[_CIRCUMSTANCES_AT]
+    level = float(found[0] + to_level - problem.usual @ shifts)
+    speed_exponent = float(np.clip(speed_exponent + factors.speed_slope, 1.5, 4.5))
+    return PowerFit(factors, series, level, shifts, speed_exponent)
+
+
+class _Problem:
+    """The model near a guess. Each new guess also renews the noise, and with it `hidden`."""
+
+    def __init__(self, record: Record, factors: Factors, offset: Floats | float) -> None:
+        terms, own = record.terms, circumstances(record)
+        self.record, self.offset, self.hidden = record, offset, 0.0
+        self.usual = np.average(own, axis=0, weights=record.hours)
+        shape = factors.shape_columns(terms)
+        self.calm = np.column_stack([np.ones(len(record)), shape, own - self.usual])
+        self.weather = np.column_stack(factors.weather_columns(terms))
+        self.measured = np.log(record.power_kw / terms.calm_kw) / terms.exponent
+
+        wind, seas = self.weather[:, 0], self.weather[:, 1] + self.weather[:, 2]
+        self.seas, self.onset = seas_of(record, seas, wind), factors.onset(seas)
+        self.typical_onset = float(factors.onset(np.array(self.seas.typical + 1e-9)))
+        level = median(self.measured - np.log(np.maximum(1 + (wind + seas) / 2, 0.3)))
+        self.scale = np.exp(level - np.clip(level, -np.log(_USUAL_LEVEL), np.log(_USUAL_LEVEL)))
+
+        guessed = np.isnan(terms.bow_seas) | record.wind_sea
+        likely = (1 - _NOISE_BY_WIND) * np.abs(seas) + _NOISE_BY_WIND * self.seas.by_wind
+        sds = (
+            np.where(record.over_ground, _GROUND_NOISE, _LOG_NOISE)
+            * np.sqrt(thinness(record.hours)),
+            np.where(guessed, _GUESSED_NOISE, _SEAS_NOISE) * likely,
+            np.where(np.isnan(terms.wind), _GUESSED_NOISE, _WIND_NOISE) * wind * self.scale,
         )
+        self.guesses = self.noise = np.square(sds).T
 
-    level = float(np.median(measured - np.log(np.maximum(1 + weather.sum(axis=1), 0.3))))
-    scale = np.exp(level - np.clip(level, -np.log(_USUAL_LEVEL), np.log(_USUAL_LEVEL)))
-    seas_covariance = _ALL_SEAS_SD**2 + _EACH_SEA_SD**2 * np.eye(2)
-    prior = Prior(
-        mean=np.array([level, *np.zeros(len(_CALM_SD) - 1), scale, scale, scale]),
-        covariance=block_diag(
-            np.diag(np.square(_CALM_SD)), scale**2 * block_diag(_WIND_SD**2, seas_covariance)
-        ),
+    def _at(self, coefficients: Floats, curve: Floats) -> tuple[Floats, Floats, Floats]:
+        """Calm-water and total resistance, and what the measured one exceeds it by."""
+        calm = np.exp(self.calm @ coefficients[: _WEATHER_AT.start] + curve + self.offset)
+        weather = self.weather @ coefficients[_WEATHER_AT] + self.hidden * self.onset
+        total = np.maximum(calm + weather, LEAST_RESISTANCE * calm)
+        return calm, total, np.clip(self.measured - np.log(total), -1, 1) * total
+
+    def rows(self, coefficients: Floats, curve: Floats, first: bool) -> Rows:
+        calm, total, miss = self._at(coefficients, curve)
+        waves = self.weather[:, 1:] @ coefficients[_WEATHER_AT][1:] + self.hidden * self.onset
+        size = np.abs(waves).sum() / (np.abs(self.weather[:, 1:]).sum() + 1e-9)
+        self.noise = self.guesses * [1, max(size, 0.3 * self.scale) ** 2, 1]
+        self.noise[:, 0] *= total**2
+        if not first:
+            shares = _noise_shares(self.noise, miss)
+            hidden = size * self.seas.hidden(shares[1] * _SEAS_NOISE**2) / self.typical_onset
+            miss += (self.hidden - hidden) * self.onset
+            self.noise, self.hidden = self.noise * shares, float(hidden)
+        columns = np.hstack([self.calm, self.weather / calm[:, None]])
+        values = columns @ coefficients + curve + miss / calm
+        return Rows(values, columns, self.noise.sum(axis=1) / calm**2)
+
+    def shortfall(self, coefficients: Floats, curve: Floats) -> tuple[float, float]:
+        """What the level and `hidden` lack for the model to burn what the ship burnt.
+
+        A robust fit follows the usual day, and days of more power outweigh days of less.
+        """
+        calm, total, _ = self._at(coefficients, curve)
+        variance, energy = self.noise.sum(axis=1), self.record.terms.calm_kw * self.record.hours
+        miss = np.exp(self.measured) - total
+        reach = 5 * np.sqrt(variance) * max(median(np.abs(miss) / np.sqrt(variance)), 0.7)
+        miss = energy * np.clip(miss, -reach, reach)
+        by_seas = miss @ (self.noise[:, 1] / variance) if self.seas.typical else 0.0
+        to_seas = by_seas / max(energy @ self.onset, 1e-9)
+        return float((miss.sum() - by_seas) / (energy @ calm)), float(to_seas)
+
+
+def _prior(record: Record, scale: float, speed_exponent: float) -> Prior:
+    sds = np.array([_LEVEL_SD, *_SHAPE_SD.values(), *_CIRCUMSTANCE_SD])
+    seas = 1 + (_WIND_SEA_FACTOR - 1) * np.average(record.wind_sea, weights=record.hours)
+    mean = np.array([np.log(scale), *np.zeros(len(sds) - 1), scale, scale * seas, scale * seas])
+    if np.count_nonzero(both := record.log_over_ground > 0) >= _LEAST_STRETCHES:
+        # Where the log has failed, it would have read its usual share of the speed over ground.
+        mean[_CIRCUMSTANCES_AT.start] = speed_exponent * np.log(record.log_over_ground[both]).mean()
+        sds[_CIRCUMSTANCES_AT.start] = _KNOWN_GROUND_SD
+    weather = block_diag(_WIND_SD**2, _ALL_SEAS_SD**2 + _EACH_SEA_SD**2 * np.eye(2))
+    return Prior(
+        mean=mean,
+        covariance=block_diag(np.diag(sds**2), scale**2 * weather),
         non_negative=tuple(range(_WEATHER_AT.start, _WEATHER_AT.stop)),
         guard=lambda white, whiten: _speed_guard(white, whiten, record),
     )
-    series = fit_series(timeline, linearise, prior)
-    found = series.coefficients
-    names, values = (*_SHAPE, *_WEATHER), (*found[_SHAPE_AT], *found[_WEATHER_AT])
-    factors = replace(factors, **dict(zip(names, map(float, values), strict=True)))
-    ground_shift = float(found[_GROUND_AT])
-    level = float(found[0] + ground_shift * (shifts[0] - record.over_ground)[0])
-    return PowerFit(factors, series, level, ground_shift, _speed_exponent(record, factors))
+
+
+def _noise_shares(parts: Floats, miss: Floats) -> Floats:
+    """The factor on each column of variances that fits these residuals, by Fisher's scoring."""
+    shares = np.ones(parts.shape[1])
+    for _ in range(3):
+        variance = parts @ shares
+        ratio, weights = miss**2 / variance, parts / variance[:, None]
+        ratio = np.minimum(ratio, 20 * max(median(ratio), 0.05))  # three standard deviations
+        guess = 2 / np.maximum(shares, 1) ** 2  # the weight of the guessed shares of 1
+        normal = weights.T @ weights + np.diag(guess)
+        shares = np.maximum(np.linalg.solve(normal, weights.T @ ratio + guess), 0.05)
+    return shares
 
 
 def thinness(hours: Floats) -> Floats:
@@ -105,25 +196,6 @@ def _with_ranges(record: Record) -> Factors:
         ranges[f"min_{name}"] = min(float(low), ranges[name]) / _RANGE_MARGIN
         ranges[f"max_{name}"] = max(float(high), ranges[name]) * _RANGE_MARGIN
     return Factors(**ranges)
-
-
-def _with_usual_weather(factors: Factors, record: Record) -> Factors:
-    terms, energy = record.terms, record.terms.calm_kw * record.hours
-
-    def usual(values: Floats) -> float:
-        known = ~np.isnan(values)
-        return float(np.average(values[known], weights=energy[known])) if known.any() else 0.0
-
-    wind, bow = usual(terms.wind), usual(terms.bow_seas)
-    together = usual((terms.wind - wind) * (terms.bow_seas - bow))
-    slope = together / (usual((terms.bow_seas - bow) ** 2) + 1e-4)
-    return replace(
-        factors,
-        usual_wind=wind,
-        usual_bow_seas=bow,
-        usual_other_seas=usual(terms.other_seas),
-        wind_per_bow_seas=float(np.clip(slope, 0, 2)),
-    )
 
 
 def _speed_guard(white: Floats, whiten: Callable[[Floats], Floats], record: Record) -> Floats:
@@ -147,13 +219,12 @@ def _speed_guard(white: Floats, whiten: Callable[[Floats], Floats], record: Reco
     return guard
 
 
-def _speed_exponent(record: Record, factors: Factors) -> float:
-    """The physics' own exponent over these stretches, as far as they show it, plus the ship's."""
+def _speed_exponent(record: Record) -> float:
+    """The physics' own exponent over these stretches, as far as they show it."""
     terms = record.terms
     columns = np.log([terms.speed_ms, terms.draught_m, terms.calm_kw])
     columns[2] -= _USUAL_SPEED_EXPONENT * columns[0]
     columns -= columns.mean(axis=1, keepdims=True)
     moments = columns @ columns.T / len(record)
     excess = np.linalg.solve(moments[:2, :2] + 1e-3 * np.eye(2), moments[:2, 2])[0]
-    exponent = (_USUAL_SPEED_EXPONENT + excess) / terms.exponent.mean() + factors.speed_slope
-    return float(np.clip(exponent, 1.5, 4.5))
+    return float((_USUAL_SPEED_EXPONENT + excess) / terms.exponent.mean())

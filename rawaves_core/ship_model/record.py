@@ -24,6 +24,7 @@ class Record:
         from_fuel: the power is what `power_from_fuel_kw` makes of the fuel.
         over_ground: the speed is not a speed log's.
         wind_sea: the waves are a guess from the wind.
+        shallowness: (draught / depth)^1.79, by which Raven's correction goes.
         log_over_ground: the speed log's reading over the speed over ground.
         log_over_current: the same over the speed over ground less a current field.
         scatter: standard deviation of ln(power / physics) among the stretch's blocks.
@@ -36,6 +37,7 @@ class Record:
     fuel_kg_h: Floats = np.nan  # type: ignore[assignment]
     rpm: Floats = np.nan  # type: ignore[assignment]
     sea_temp_c: Floats = np.nan  # type: ignore[assignment]
+    shallowness: Floats = 0.0  # type: ignore[assignment]
     log_over_ground: Floats = np.nan  # type: ignore[assignment]
     log_over_current: Floats = np.nan  # type: ignore[assignment]
     scatter: Floats = 0.0  # type: ignore[assignment]

@@ -9,6 +9,7 @@ for steps, and a night has some milliseconds for each series.
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 from scipy.linalg import lapack
@@ -76,12 +77,15 @@ class Series:
         """For rows of `columns`, or any sum of them."""
         return columns @ self.estimate[self.count :]
 
-    def found_steps(self) -> list[tuple[float, float, float]]:
-        """Day, size and standard deviation of each step that was not listed."""
-        first = len(self.estimate) - len(self.steps) + len(self.timeline.listed)
-        sds = np.sqrt(self.covariance.diagonal()[first:])
-        days = self.steps[len(self.timeline.listed) :]
-        return list(zip(days, self.estimate[first:].tolist(), sds.tolist(), strict=True))
+    def step(self, day: float) -> tuple[float, float]:
+        """The size of one of `steps`, and its standard deviation."""
+        at = self.steps.index(day) - len(self.steps)
+        return float(self.estimate[at]), float(np.sqrt(self.covariance[at, at]))
+
+    @property
+    def found(self) -> tuple[float, ...]:
+        """The steps that were not listed."""
+        return self.steps[len(self.timeline.listed) :]
 
     def sd(self, columns: Floats) -> Floats:
         spread = columns @ self.covariance[self.count :, self.count :]
@@ -100,9 +104,12 @@ class _Noise:
 
 
 def fit_series(
-    timeline: Timeline, given: Rows | Callable[[Floats, Floats], Rows], prior: Prior
+    timeline: Timeline, given: Rows | Callable[[Floats, Floats, bool], Rows], prior: Prior
 ) -> Series:
-    """A problem that is not linear gives its rows near the last round's coefficients and curve."""
+    """A problem that is not linear gives its rows near the last round's coefficients and curve.
+
+    It is also told whether those are the prior's, in the first round.
+    """
     day, count = timeline.day, len(prior.mean)
     growth = timeline.columns(day, timeline.listed)
     precisions = {r: timeline.growth_precision(r) for r in _ROUGHNESS}
@@ -110,7 +117,7 @@ def fit_series(
     coefficients, curve, found = prior.mean, np.zeros(len(day)), ()
     spent = 0.0
     for turn in range(_ROUNDS if callable(given) else _ROUNDS - 1):
-        rows = given(coefficients, curve) if callable(given) else given
+        rows = given(coefficients, curve, turn == 0) if callable(given) else given
         left = rows.values - rows.columns @ coefficients - curve
         if turn == 0:  # a running median follows steps, which must not pass for outliers
             left = left - median_filter(left, min(11, len(left)), mode="mirror")
@@ -214,9 +221,9 @@ def _noise_of(left: Floats, guess: Floats, day: Floats, spent: float, *, choose:
 
     An outlier keeps its row, with a variance that grows as the fourth power of its size.
     """
-    usual, gap = _median(guess), np.diff(day, prepend=-np.inf)
+    usual, gap = median(guess), np.diff(day, prepend=-np.inf)
     size = np.abs(left) / np.sqrt(guess + usual)
-    spread = (len(day) * _MAD_TO_SD * _median(size) + _GUESS_ROWS) / (len(day) + _GUESS_ROWS)
+    spread = (len(day) * _MAD_TO_SD * median(size) + _GUESS_ROWS) / (len(day) + _GUESS_ROWS)
     excess = np.maximum(size / (_OUTLIER_SD * spread), 1)
     own, bounded = guess * excess**4, (left / excess)[:, None]
     rows = max(len(day) - spent, 0) + _GUESS_ROWS
@@ -234,6 +241,11 @@ def _noise_of(left: Floats, guess: Floats, day: Floats, spent: float, *, choose:
     return _Noise(*noise.gains(scale * own, scale * lasting * usual, carries[days]), carries[days])
 
 
-def _median(values: Floats) -> float:
+def median(values: Floats) -> float:
     """Several times faster than np.median on short arrays."""
     return float(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
+def normal(x: Any, sd: Any) -> Any:
+    """The normal density, but for its constant."""
+    return np.exp(-0.5 * (x / sd) ** 2) / sd

@@ -19,7 +19,7 @@ _RATE_MEMORY_DAYS = 300.0
 _STAY_SD_PER_DAY = 0.0004  # growth in a long stay that is too small to be found as a step
 _DAYS_BESIDE_A_STEP = 6
 # ln of the odds that a step (down, up) lies before a day: at sea, after a call, after a long stay.
-_ODDS_AT_SEA, _ODDS_IN_PORT, _ODDS_LONG_STAY = (-10.0, -10.0), (-6.0, -8.0), (-3.0, -1.0)
+_ODDS_AT_SEA, _ODDS_IN_PORT, _ODDS_LONG_STAY = (-15.0, -15.0), (-6.5, -12.0), (-3.0, -1.0)
 _PORT_CALL_DAYS = 0.3
 # In a shorter log, one leg's own error would pass for a step.
 _LEAST_SEARCH_DAYS = 60

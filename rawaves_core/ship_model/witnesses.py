@@ -6,26 +6,32 @@ moves it too, as it thickens the wake. A current field can stand in for the prop
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from rawaves_core.checks import Floats
+from rawaves_core.propulsion.hull_factors import hull_factors
+from rawaves_core.propulsion.propeller import design_speed_ms
+from rawaves_core.ship import Ship
 from rawaves_core.ship_model.model import YEAR_DAYS
-from rawaves_core.ship_model.power import PowerFit, thinness
+from rawaves_core.ship_model.power import thinness
 from rawaves_core.ship_model.record import Record
-from rawaves_core.ship_model.series import Prior, Rows, Series, fit_series
+from rawaves_core.ship_model.series import Prior, Rows, Series, fit_series, normal
 from rawaves_core.ship_model.timeline import timeline_of
 
 _LEAST_DAYS = 20
 _SIZE = 0.3  # of a log's changes over time, against a hull's
 _LEAST_CHANGE = 0.006
 _PROPELLER_NOISE, _GROUND_NOISE, _CURRENT_NOISE = 0.004, 0.015, 0.007
-# By ITTC 1978 the wake's viscous part grows with the friction. The water at the disc then slows by
-# 0 to 0.3 % for each per cent of resistance, from a twin-screw ferry to a tanker.
-_WAKE_PER_FOULING, _WAKE_PER_FOULING_SD = 0.12, 0.08
+# Blades foul with the hull, and their torque reads as this much slowing per ln R. Of the whole of
+# `_wake_per_fouling`, this share is unsure.
+_BLADES_PER_FOULING, _WAKE_SD = 0.1, 0.7
+# The least doubt about a change of the propeller's speed, by torque and by fuel.
+_TORQUE_SD, _FUEL_SD = 0.003, 0.015
 # A change of the log: its prior chance and size. A witness may be misled by as much, with these
 # chances: by a lasting current, by an error of the field, by a bent blade or a torque meter.
-_CHANCE, _CHANGE_SD = 0.3, 0.03
+_CHANCE, _CHANGE_SD = 0.2, 0.03
 _MISLED = {"ground": 0.25, "current field": 0.05, "propeller": 0.1}
 _BLAME_FROM = 0.7
 _ERRORS = np.linspace(-0.15, 0.15, 601)
@@ -57,17 +63,20 @@ class Verdict:
 
 
 def judge_log(
+    ship: Ship,
     record: Record,
     days: Floats,
     hull: Floats,
-    power: PowerFit,
+    exponent: float,
     dockings: tuple[float, ...],
     least_drift_per_year: float,
 ) -> Verdict:
     """`hull` is ln R as it seems on each of `days`, which hold those of the record."""
     logged = record.take(~record.over_ground)
     fouling = hull[np.searchsorted(days, logged.day)]
-    propeller = _propeller(logged, record, fouling, power.speed_exponent, dockings)
+    wake = _wake_per_fouling(ship)
+    floor = _FUEL_SD if record.from_fuel.mean() > 0.5 else _TORQUE_SD
+    propeller = _propeller(logged, record, wake * fouling, 1 + wake * exponent, dockings)
     outside, rows = "current field", _beside(logged, logged.log_over_current, _CURRENT_NOISE)
     if rows is None:
         outside, rows = "ground", _beside(logged, logged.log_over_ground, _GROUND_NOISE)
@@ -85,8 +94,10 @@ def judge_log(
     for number, part in enumerate(parts):
         fit = np.ones(len(_ERRORS))
         if propeller:
-            fouled = hull[part.high] - hull[part.low] + power.speed_exponent * _ERRORS
-            sd = np.hypot(part.sd, np.hypot(_WAKE_PER_FOULING_SD * fouled, 0.002))
+            fouled = hull[part.high] - hull[part.low] + exponent * _ERRORS
+            sd = np.hypot(
+                part.sd, np.hypot(_WAKE_SD * wake * fouled / (1 + wake * exponent), floor)
+            )
             fit *= _likelihood(part.size, sd, _MISLED["propeller"])
         if seen:
             fit *= _likelihood(*seen[number], _MISLED[outside])
@@ -125,12 +136,22 @@ def _parts(series: Series, days: Floats) -> list[_Part]:
     return parts
 
 
+@lru_cache(maxsize=256)
+def _wake_per_fouling(ship: Ship) -> float:
+    """How the water at the disc slows with ln R: by ITTC 1978, w − t − 0.04 goes with friction."""
+    factors = hull_factors(ship, design_speed_ms(ship), np.asarray(ship.design_draught_m))
+    viscous = max(float(factors.wake - factors.thrust_deduction) - 0.04, 0)
+    return _BLADES_PER_FOULING + viscous / float(1 - factors.wake)
+
+
 def _propeller(
-    logged: Record, record: Record, fouling: Floats, exponent: float, dockings: tuple[float, ...]
+    logged: Record, record: Record, slowing: Floats, gain: float, dockings: tuple[float, ...]
 ) -> Series | None:
     """The log's error over time, from V/n against K_Q ∝ P/n³; no pitch or diameter is needed.
 
-    None where torque does not rise with slip, as with a controllable pitch.
+    `slowing` is what the seeming fouling does to the wake. That holds the log's own error, and so
+    makes it `gain` times as large. None where torque does not rise with slip, as with a
+    controllable pitch.
     """
     turning = logged.rpm > 0
     rows = logged.take(turning)
@@ -140,9 +161,7 @@ def _propeller(
     logs = np.log([rows.rpm, rows.terms.draught_m]).T
     conditions = np.column_stack([np.minimum(torque / np.median(torque), 3), logs])
     columns = np.column_stack([np.ones(len(rows)), conditions - np.median(conditions, axis=0)])
-    # The fouling that seems holds the log's own error, times the exponent.
-    gain = 1 + _WAKE_PER_FOULING * exponent
-    advance = (np.log(rows.terms.speed_ms / rows.rpm) - _WAKE_PER_FOULING * fouling[turning]) / gain
+    advance = (np.log(rows.terms.speed_ms / rows.rpm) - slowing[turning]) / gain
     prior = Prior(
         np.array([np.median(advance), -0.6 / gain, 0, 0]), np.diag(np.square([1, 0.4, 0.1, 0.2]))
     )
@@ -177,13 +196,9 @@ def _sizes_in(
     return [(series.coefficients[i], max(sds[i], 0.002)) for i in range(1, len(parts) + 1)]
 
 
-def _normal(x: Floats, sd: Floats | float) -> Floats:
-    return np.exp(-0.5 * (x / sd) ** 2) / sd
-
-
 def _likelihood(seen: float, sd: Floats | float, misled: float) -> Floats:
     wide = np.hypot(sd, _CHANGE_SD)
-    return (1 - misled) * _normal(seen - _ERRORS, sd) + misled * _normal(seen - _ERRORS, wide)
+    return (1 - misled) * normal(seen - _ERRORS, sd) + misled * normal(seen - _ERRORS, wide)
 
 
 def _weighed(shape: Floats, likelihood: Floats, least: float) -> Change:

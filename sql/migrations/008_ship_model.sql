@@ -22,6 +22,7 @@ CREATE TABLE store.sailing_days (
     fuel_kg_h FLOAT,
     rpm FLOAT,
     sea_temp_c FLOAT,
+    shallowness FLOAT,
     log_over_ground FLOAT,
     log_over_current FLOAT,
     scatter FLOAT,
@@ -49,6 +50,7 @@ COMMENT ON COLUMN store.sailing_days.measured_kw IS 'Measured power, kW';
 COMMENT ON COLUMN store.sailing_days.fuel_kg_h IS 'Logged fuel flow, kg/h';
 COMMENT ON COLUMN store.sailing_days.rpm IS 'Shaft speed, 1/min';
 COMMENT ON COLUMN store.sailing_days.sea_temp_c IS 'Sea temperature in use, °C';
+COMMENT ON COLUMN store.sailing_days.shallowness IS '(draught / depth)^1.79 where the depth is trusted, else 0';
 COMMENT ON COLUMN store.sailing_days.log_over_ground IS 'Speed through water over speed over ground';
 COMMENT ON COLUMN store.sailing_days.log_over_current IS 'Speed through water over speed over ground less the current field';
 COMMENT ON COLUMN store.sailing_days.scatter IS 'Standard deviation of ln(measured power / physics) among the samples';
@@ -86,11 +88,14 @@ CREATE TABLE ship_models (
     wind_factor DOUBLE,
     bow_seas_factor DOUBLE,
     other_seas_factor DOUBLE,
+    hidden_seas DOUBLE,
+    low_seas DOUBLE,
     usual_bow_seas DOUBLE,
     usual_other_seas DOUBLE,
     usual_wind DOUBLE,
     wind_per_bow_seas DOUBLE,
     max_seas DOUBLE,
+    level_now DOUBLE,
     hull_now DOUBLE,
     sfoc_g_kwh DOUBLE,
     fuel_factor DOUBLE,
@@ -117,7 +122,7 @@ COMMENT ON COLUMN ship_models.last_day IS 'Last such day: the today of the alarm
 COMMENT ON COLUMN ship_models.n_days IS 'Days that the fit rests on';
 COMMENT ON COLUMN ship_models.hours IS 'Steady sailing that the fit rests on, hours';
 COMMENT ON COLUMN ship_models.power_from IS '`shaft` (power or torque) or `fuel`, for most of those hours';
-COMMENT ON COLUMN ship_models.level_pct IS 'The clean hull''s calm-water power above the physics at speed_ms and draught_m, on last_day, per cent';
+COMMENT ON COLUMN ship_models.level_pct IS 'The clean hull''s calm-water power above the physics at speed_ms and draught_m, lately, per cent';
 COMMENT ON COLUMN ship_models.alarm IS 'True when today''s added power reaches `alarm_added_power_pct` and its interval lies above zero';
 COMMENT ON COLUMN ship_models.hull_reason IS 'Why there is no alarm and no saving; NULL where the hull is judged';
 COMMENT ON COLUMN ship_models.log_witness IS 'What can tell the speed log from a current: `propeller`, `current field`, or NULL';
@@ -139,11 +144,14 @@ COMMENT ON COLUMN ship_models.cross_slope IS 'Coefficient of x z';
 COMMENT ON COLUMN ship_models.wind_factor IS 'Factor on the wind resistance; 1 is the physics';
 COMMENT ON COLUMN ship_models.bow_seas_factor IS 'Factor on the added resistance in bow seas';
 COMMENT ON COLUMN ship_models.other_seas_factor IS 'Factor on the added resistance in other seas';
+COMMENT ON COLUMN ship_models.hidden_seas IS 'What errors of the wave data hide: this times seas / (|seas| + low_seas) adds to the waves, a fraction of calm-water resistance';
+COMMENT ON COLUMN ship_models.low_seas IS 'The sum of both wave terms at which half of hidden_seas counts';
 COMMENT ON COLUMN ship_models.usual_bow_seas IS 'Mean of the bow-sea term, which stands in where the sea is unknown, a fraction of calm-water resistance';
 COMMENT ON COLUMN ship_models.usual_other_seas IS 'The same for other seas';
 COMMENT ON COLUMN ship_models.usual_wind IS 'The same for the wind';
 COMMENT ON COLUMN ship_models.wind_per_bow_seas IS 'How an unknown wind term follows the bow-sea term';
 COMMENT ON COLUMN ship_models.max_seas IS 'The heaviest daily mean of both wave terms that the fit saw, a fraction of calm-water resistance';
+COMMENT ON COLUMN ship_models.level_now IS 'Factor on the physics'' calm-water resistance for the clean hull, lately';
 COMMENT ON COLUMN ship_models.hull_now IS 'Factor on calm-water resistance for the fouling today; 1 after a cleaning that no sailing has followed';
 COMMENT ON COLUMN ship_models.sfoc_g_kwh IS 'Base of the usual SFOC curve: the class''s, else the default, g/kWh';
 COMMENT ON COLUMN ship_models.fuel_factor IS 'The ship''s own SFOC over the usual curve at fuel_power_kw; 1 unless it logs both fuel and power';

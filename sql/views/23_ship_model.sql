@@ -10,7 +10,9 @@ WITH shares AS (
                       + z * (m.draught_slope + m.draught_bend * z)) AS calm,
         d.hull, coalesce(s.bow_seas, m.usual_bow_seas) AS bow,
         m.wind_factor * coalesce(s.wind, m.usual_wind + m.wind_per_bow_seas * (bow - m.usual_bow_seas)) AS by_wind,
-        by_wind + m.bow_seas_factor * bow + m.other_seas_factor * coalesce(s.other_seas, m.usual_other_seas) AS weather
+        coalesce(s.other_seas, m.usual_other_seas) AS other,
+        by_wind + m.bow_seas_factor * bow + m.other_seas_factor * other
+            + m.hidden_seas * (bow + other) / (abs(bow + other) + m.low_seas) AS weather
     FROM store.sailing s
     JOIN store.model_days d ON d.vessel_id = s.vessel_id AND d.day = CAST(s.time_utc AS DATE)
     JOIN ship_models m ON m.vessel_id = s.vessel_id
@@ -90,17 +92,17 @@ COMMENT ON COLUMN hull_condition.ci_high IS 'Upper end of its 95 % interval, per
 
 CREATE OR REPLACE VIEW speed_tables AS
 WITH today AS (
-    SELECT m.vessel_id, coalesce(d.level, 1) AS level, unnest(['clean', 'now']) AS hull,
+    SELECT m.vessel_id, m.level_now AS level, unnest(['clean', 'now']) AS hull,
         unnest([1, m.hull_now]) AS fouling
     FROM ship_models m
-    LEFT JOIN store.model_days d ON d.vessel_id = m.vessel_id AND d.day = m.last_day
 ), powers AS (
     SELECT m.vessel_id, d.hull, t.draught_m, t.stw_kt, t.beaufort, t.sector, t.stw_kt * 1852 / 3600 AS v,
         ln(least(greatest(v, m.min_speed_ms), m.max_speed_ms) / m.speed_ms) AS x,
         ln(least(greatest(t.draught_m, m.min_draught_m), m.max_draught_m) / m.draught_m) AS z,
         d.level * exp(x * (m.speed_slope + m.speed_bend * x + m.cross_slope * z)
                       + z * (m.draught_slope + m.draught_bend * z)) AS calm,
-        m.wind_factor * t.wind + m.bow_seas_factor * t.bow_seas + m.other_seas_factor * t.other_seas AS weather,
+        m.wind_factor * t.wind + m.bow_seas_factor * t.bow_seas + m.other_seas_factor * t.other_seas
+            + m.hidden_seas * (t.bow_seas + t.other_seas) / (abs(t.bow_seas + t.other_seas) + m.low_seas) AS weather,
         t.per_degree * (coalesce(m.sea_temp_c, 15) - 15) / t.exponent AS warmth,
         t.calm_kw * pow(greatest(calm * fouling * exp(warmth) + weather, 0.1 * calm * fouling), t.exponent) AS power_kw,
         NOT (m.fitted AND v BETWEEN m.min_speed_ms AND m.max_speed_ms

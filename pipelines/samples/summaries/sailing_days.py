@@ -62,11 +62,14 @@ def sailing_days(sailing: pl.DataFrame) -> pl.DataFrame:
         )
         miss = np.log(np.maximum(column("measured_kw") / column("calm_kw"), 1e-3))
         miss -= column("exponent") * np.log(np.maximum(1 + weather, LEAST_RESISTANCE))
+        shallowness = np.nan_to_num(column("draught_m") / column("trusted_depth_m"))
+        np.power(shallowness, 1.79, out=shallowness, where=shallowness > 0)
         spread = mean(miss**2, *by_time) - mean(miss, *by_time) ** 2
         means |= {
             "hours": by_time[1],
             "distance_nm": mean(column("speed_ms"), *by_time) * by_time[1] / KNOT_MS,
             "scatter": np.sqrt(np.clip(spread, 0, _WIDEST_MISS**2)),
+            "shallowness": mean(shallowness, *by_energy),
             "log_over_ground": ratio_to("sog_kt"),
             "log_over_current": ratio_to("current_stw_kt"),
             "effective_kw": mean(column("r_calm_n") * column("speed_ms"), *by_time) / 1000,
