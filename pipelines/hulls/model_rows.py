@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from pipelines.hulls.caveats import caveats
 from pipelines.hulls.summaries import as_date
 from pipelines.hulls.vessel import Fitted
-from rawaves_core.checks import Floats
 from rawaves_core.propulsion.fuel import base_sfoc_g_kwh
 from rawaves_core.ship_model.fit import usable
 from rawaves_core.ship_model.hull import Added
@@ -60,7 +59,7 @@ def model_days(fitted: Fitted) -> dict[str, NDArray]:
     model, record, predicted = fitted.model, fitted.summaries.record, fitted.predicted
     days, at = np.unique(record.day, return_inverse=True)
 
-    def total(values: Floats) -> Floats:
+    def total(values: NDArray) -> NDArray:
         return np.bincount(at, values * record.hours, len(days))
 
     measured = ~np.isnan(record.power_kw)
@@ -97,7 +96,7 @@ def event_rows(fitted: Fitted) -> list[Row]:
         event = found.get(day)
         row = {"day": as_date(day), "kind": event.kind if event else fitted.events[int(day)]}
         row |= {"listed": event.listed if event else True}
-        rows.append(row | interval(event and event.step, "step_pct", "ci_low", "ci_high"))
+        rows.append(row | interval(event.step if event else None, "step_pct", "ci_low", "ci_high"))
     return rows
 
 

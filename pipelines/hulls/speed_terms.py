@@ -29,7 +29,7 @@ def speed_terms(vessel_class: VesselClass) -> pl.DataFrame:
     )
     draught_m, stw_kt, beaufort, sector = (x.ravel() for x in np.meshgrid(*axes, indexing="ij"))
     speed_ms, wind_ms = stw_kt * KNOT_MS, 0.836 * beaufort**1.5
-    from_deg = np.array(list(_SECTORS.values()))[sector]
+    from_deg = np.array(list(_SECTORS.values()))[sector.astype(int)]
     felt = relative_wind(wind_ms, from_deg, speed_ms, 0.0)
     loading: dict = {"draught_fore_m": draught_m, "draught_aft_m": draught_m}
     loading["calm_water"] = vessel_class.calm_water

@@ -26,7 +26,7 @@ def load_models(
         names,
     ).fetchnumpy()
     owner = days["vessel_id"]
-    starts = np.flatnonzero(owner != np.append(None, owner[:-1])).tolist()
+    starts = [0, *(np.flatnonzero(owner[1:] != owner[:-1]) + 1).tolist()][: len(owner)]
     rows = {owner[a]: slice(a, b) for a, b in zip(starts, [*starts[1:], None], strict=False)}
     models = {}
     for name, fitted, temp_c, level, growth, *numbers in con.execute(

@@ -1,7 +1,7 @@
 """What the water's temperature and depth do to a calm-water resistance for 15 °C and deep water."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rawaves_core.calm_water.friction import SEA_WATER, Water, friction_coefficient
 from rawaves_core.checks import Floats, floats
@@ -21,7 +21,7 @@ _STANDARD_C = 15.0
 _DEEPEST_DRAUGHT_RATIO, _HIGHEST_DEPTH_FROUDE = 0.8, 0.85
 
 
-def sea_water(temp_c: ArrayLike) -> tuple[Floats, Floats]:
+def sea_water(temp_c: ArrayLike) -> tuple[NDArray, NDArray]:
     """Density in kg/m³ and kinematic viscosity in m²/s, held below −2 and above 36 °C."""
     temp = np.clip(floats("temp_c", temp_c), -2, 36)
     return np.polyval(_DENSITY, temp), np.exp(np.polyval(_LOG_VISCOSITY, temp))

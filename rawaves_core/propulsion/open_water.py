@@ -34,7 +34,7 @@ class Screw:
     def _cubic(self, quantity: str) -> Floats:
         terms = _terms(quantity)
         shape = np.array([self.pitch_ratio, self.area_ratio, self.blades]) ** terms[:, 2:]
-        return np.bincount(terms[:, 1].astype(int), terms[:, 0] * shape.prod(axis=1))
+        return np.bincount(terms[:, 1].astype(int), terms[:, 0] * shape.prod(axis=1)).astype(float)
 
     def kt(self, advance_ratio: ArrayLike) -> Floats:
         """Thrust over ρ n² D⁴."""

@@ -11,10 +11,12 @@ from rawaves_core.ship_model.record import Record
 _GUESS_SD, _GUESS_DAYS = 0.05, 3.0
 # Ratios of the weather's scatter to the rest that are tried.
 _RATIOS = np.array([[0.0], [2], [4], [8], [16]])
+# How a sea's resistance varies about its mean over all headings.
+_ANY_SIDE_SD = 0.4
 _WIDTHS = np.geomspace(0.5, 2.5, 8)[:, None]
 
 
-def scatter_of(record: Record, predicted: Prediction, level_sd: float, yearly_sd: float) -> Scatter:
+def scatter_of(record: Record, predicted: Prediction, level_sd: float) -> Scatter:
     """The band that would have held 90 % of these stretches' blocks, and of their means.
 
     `level_sd` is how unsure the model's level is on the last day, which its residuals hide.
@@ -29,7 +31,18 @@ def scatter_of(record: Record, predicted: Prediction, level_sd: float, yearly_sd
         guessed = _GUESS_DAYS / (_GUESS_DAYS + days.sum())
         sizes.append((np.sqrt(sd**2 + guessed * _GUESS_SD**2 + level_sd**2), sd * ratio))
     (block_sd, block_weather_sd), (day_sd, day_weather_sd) = np.array(sizes).tolist()
-    return Scatter(block_sd, day_sd, block_weather_sd, day_weather_sd, yearly_sd)
+
+    def spread(part_kw: Floats, term: Floats) -> float:
+        known = ~np.isnan(term)
+        return float((part_kw / predicted.power_kw)[known].std()) if known.mean() > 0.5 else 0.0
+
+    terms = record.terms
+    return Scatter(
+        *(block_sd, day_sd, block_weather_sd, day_weather_sd),
+        no_wind_sd=spread(predicted.wind_kw, terms.wind),
+        no_seas_sd=spread(predicted.waves_kw, terms.bow_seas),
+        any_side_sd=_ANY_SIDE_SD * float(terms.any_side.mean() < 0.5),
+    )
 
 
 def _spread(miss: Floats, within: Floats, share: Floats, days: Floats) -> tuple[float, float]:

@@ -49,7 +49,7 @@ def check_ship_model(
     fit = fit_ship_model(ship, earlier, dry_dockings, cleanings, judge_sensors=False)
 
     def daily(power_kw: Floats) -> Floats:
-        return np.bincount(at, power_kw * rows.hours)
+        return np.bincount(at, power_kw * rows.hours).astype(float)
 
     measured = daily(rows.power_kw / np.where(rows.from_fuel, fit.model.factors.fuel_factor, 1))
     foretold = {}

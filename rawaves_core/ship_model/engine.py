@@ -80,4 +80,5 @@ def meter_steps(
 
 
 def stepped(steps: list[tuple[float, float]], day: Floats) -> Floats:
-    return sum((size * (day >= start) for start, size in steps), np.zeros(len(day)))
+    starts, sizes = np.reshape(steps, (-1, 2)).T
+    return (day[:, None] >= starts) @ sizes

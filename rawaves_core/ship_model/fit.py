@@ -107,11 +107,11 @@ def fit_ship_model(
     )
     seen = record.take(measured)
     lately = power.series.columns(rows.day[-1:]) - power.series.columns(rows.day).mean(axis=0)
-    scatter = scatter_of(
-        seen,
-        model.predict(seen.terms, seen.day),
-        exponent * float(power.series.sd(lately)[0]),
-        exponent * float(np.hypot(hull.growth_per_year[1], _YEARLY_SD)),
+    level_sd = exponent * float(power.series.sd(lately)[0])
+    scatter = replace(
+        scatter_of(seen, model.predict(seen.terms, seen.day), level_sd),
+        yearly_sd=exponent * float(np.hypot(hull.growth_per_year[1], _YEARLY_SD)),
+        speed_sd=exponent * power.speed_slope_sd,
     )
     model = replace(model, scatter=scatter)
     return ShipFit(model, hull, rows, verdict, log_error, speed_exponent, meter)

@@ -6,7 +6,9 @@
 The view `power_split` is the same arithmetic in SQL.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal
 
 import numpy as np
@@ -24,7 +26,6 @@ LEAST_RESISTANCE = 0.1
 SPEED_SLOPE_SD, DRAUGHT_SLOPE_SD = 0.45, 0.3
 Z_90 = 1.645
 _GROWTH_FADES_DAYS = 365.0
-_UNKNOWN_WEATHER_SD = 0.8  # of the usual weather, where that stands in
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,11 @@ class Scatter:
     block_weather_sd: float = 0.4  # per share of the power that wind and waves make up
     day_weather_sd: float = 0.4
     yearly_sd: float = 0.0  # of the hull, a year after the log's end
+    speed_sd: float = 0.0  # per ln(V / speed_ms)
+    # Where the conditions lack what the fit had. The last is per share of the weather.
+    no_wind_sd: float = 0.0
+    no_seas_sd: float = 0.0
+    any_side_sd: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -163,11 +169,11 @@ class ShipModel:
 
         Args:
             days: dates or times as `numpy.datetime64`, or days since 1970. They may lie past the
-                log's end; by default the day after it.
+                log's end; by default just after it.
             clean: as if the hull were clean.
             band: whether the band is to hold a ten-minute block's power, or a day's mean.
         """
-        day = self.history.day[-1:] + 1 if days is None else day_numbers(days)
+        day = self.history.day[-1:] + 1e-6 if days is None else day_numbers(days)
         level, hull = self.history.at(day)
         factors, n = self.factors, terms.exponent
         wind, bow, other = factors.weather_columns(terms)
@@ -207,18 +213,22 @@ class ShipModel:
         years = np.maximum(day - self.history.day[-1], 0) / YEAR_DAYS
         speed = np.log(terms.speed_ms / np.clip(terms.speed_ms, own.min_speed_ms, own.max_speed_ms))
         held_m = np.clip(terms.draught_m, own.min_draught_m, own.max_draught_m)
-        unknown = np.isnan(terms.bow_seas) * (own.usual_bow_seas + own.usual_other_seas)
-        unknown = unknown + np.isnan(terms.wind) * own.usual_wind
+        lacking = (
+            np.isnan(terms.wind) * scatter.no_wind_sd
+            + np.isnan(terms.bow_seas) * scatter.no_seas_sd
+            + terms.any_side * scatter.any_side_sd * weather_share
+        )
         return np.sqrt(
             variance
+            + lacking**2
             + scatter.yearly_sd**2 * np.minimum(years, np.sqrt(years)) ** 2
+            + (scatter.speed_sd * own.shape_columns(terms)[..., 0]) ** 2
             + (SPEED_SLOPE_SD * speed) ** 2
             + (DRAUGHT_SLOPE_SD * np.log(terms.draught_m / held_m)) ** 2
-            + (_UNKNOWN_WEATHER_SD * unknown) ** 2
         )
 
 
-def day_numbers(days: ArrayLike) -> Floats:
+def day_numbers(days: ArrayLike | Sequence[date]) -> Floats:
     """Whole days since 1970, from dates, times or such numbers."""
     array = np.asarray(days)
     if array.dtype.kind in "fiu":

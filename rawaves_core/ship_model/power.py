@@ -56,6 +56,10 @@ class PowerFit:
     speed_exponent: float
     """Of calm-water resistance, as the power shows it: what a speed log's error is worth."""
 
+    @property
+    def speed_slope_sd(self) -> float:
+        return float(np.sqrt(self.series.covariance[_SHAPE_AT.start, _SHAPE_AT.start]))
+
 
 def circumstances(record: Record) -> Floats:
     """What may shift the power on some days and be no change of the hull, a column each.
@@ -146,7 +150,7 @@ class _Problem:
         reach = 5 * np.sqrt(variance) * max(median(np.abs(miss) / np.sqrt(variance)), 0.7)
         miss = energy * np.clip(miss, -reach, reach)
         by_seas = miss @ (self.noise[:, 1] / variance) if self.seas.typical else 0.0
-        to_seas = by_seas / max(energy @ self.onset, 1e-9)
+        to_seas = by_seas / max(float(energy @ self.onset), 1e-9)
         return float((miss.sum() - by_seas) / (energy @ calm)), float(to_seas)
 
 
@@ -203,7 +207,7 @@ def _speed_guard(white: Floats, whiten: Callable[[Floats], Floats], record: Reco
 
     A ship at fixed power slows as it fouls, and its power over the physics is then exactly a
     function of speed. Speed says something about the curve only so far as power moves with it; the
-    rest of its variance biases the slope by the exponent times that share, which is weighed against
+    rest of its variance biases the slope by up to the exponent times that share, which is weighed against
     the prior.
     """
     power, time = whiten(np.column_stack([np.log(record.power_kw), record.day - record.day[0]])).T
@@ -214,7 +218,7 @@ def _speed_guard(white: Floats, whiten: Callable[[Floats], Floats], record: Reco
     moments = left.T @ left + 1e-9 * np.eye(4)
     unexplained = 1 - max(moments[0, 1], 0) ** 2 / (moments[0, 0] * moments[1, 1])
     guard = np.zeros(white.shape[1])
-    distrust = (_USUAL_SPEED_EXPONENT * unexplained / SPEED_SLOPE_SD) ** 2
+    distrust = (_USUAL_SPEED_EXPONENT * unexplained / SPEED_SLOPE_SD) ** 2 / 2
     guard[[1, 2, 5]] = moments.diagonal()[[0, 2, 3]] * distrust
     return guard
 

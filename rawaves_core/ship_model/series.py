@@ -12,6 +12,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import lapack
 from scipy.ndimage import median_filter
 
@@ -98,7 +99,7 @@ class _Noise:
     weight: Floats
     carry: Floats
 
-    def whiten(self, columns: Floats) -> Floats:
+    def whiten(self, columns: NDArray) -> Floats:
         rows = np.ascontiguousarray(columns.reshape(len(columns), -1), float)
         return noise.whiten(rows, self.gain, self.weight, self.carry)
 
@@ -114,8 +115,8 @@ def fit_series(
     growth = timeline.columns(day, timeline.listed)
     precisions = {r: timeline.growth_precision(r) for r in _ROUGHNESS}
     own = np.linalg.inv(prior.covariance)
-    coefficients, curve, found = prior.mean, np.zeros(len(day)), ()
-    spent = 0.0
+    coefficients, curve, spent = prior.mean, np.zeros(len(day)), 0.0
+    found: tuple[float, ...] = ()
     for turn in range(_ROUNDS if callable(given) else _ROUNDS - 1):
         rows = given(coefficients, curve, turn == 0) if callable(given) else given
         left = rows.values - rows.columns @ coefficients - curve
@@ -168,7 +169,8 @@ def _with_steps(
 ) -> tuple[_Problem, tuple[float, ...]]:
     """Add the likeliest step for as long as one is likelier than none."""
     cross, square = noise.step_products(problem.white, model.gain, model.weight, model.carry)
-    odds, found = timeline.step_odds.copy(), []
+    odds = timeline.step_odds.copy()
+    found: list[float] = []
     for step in timeline.listed:
         odds[timeline.beside(step)] = -np.inf
     while len(found) < _MOST_STEPS:
@@ -232,7 +234,7 @@ def _noise_of(left: Floats, guess: Floats, day: Floats, spent: float, *, choose:
     def tried(lasting: float, days: float) -> tuple[float, float, float, float]:
         gain, weight = noise.gains(guess, lasting * usual, carries[days])
         white = noise.whiten(bounded, gain, weight, carries[days])[:, 0]
-        scale = (white @ white + _GUESS_ROWS) / rows
+        scale = (float(white @ white) + _GUESS_ROWS) / rows
         unusual = np.log(lasting / _USUAL_NOISE[0]) ** 2 + np.log(days / _USUAL_NOISE[1]) ** 2
         return np.log(weight).sum() - rows / 2 * np.log(scale) - unusual / 3, scale, lasting, days
 

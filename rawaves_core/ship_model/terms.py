@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rawaves_core.angles import fold_180
 from rawaves_core.calm_water import calm_water_resistance
@@ -22,7 +22,7 @@ from rawaves_core.transfer import TransferMethod, applicable
 # A sea counts as a bow sea from none at the first heading to all at the second.
 _BOW_FROM_DEG, _BOW_TO_DEG = 100.0, 150.0
 # Of the resistance of a sea from any side, about this much comes from the bow.
-_BOW_SHARE_OF_ANY_SIDE = 0.6
+_BOW_SHARE_OF_ANY_SIDE = 0.45
 # Spread as cos²(θ/2) about the beam, a sea is even over 0 to 180°, since port mirrors starboard.
 _EVEN_SPREAD = 1.0
 _LEAST_SECANT = 1.25
@@ -46,6 +46,12 @@ class Terms:
     wind: Floats
     bow_seas: Floats
     other_seas: Floats
+
+    @property
+    def any_side(self) -> NDArray[np.bool_]:
+        """Where the sea had no direction, and so is a mean over all headings."""
+        seas = self.bow_seas + self.other_seas
+        return np.abs(self.bow_seas - _BOW_SHARE_OF_ANY_SIDE * seas) < 1e-5 * np.abs(seas)
 
 
 def physics_terms(

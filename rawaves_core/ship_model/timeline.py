@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rawaves_core.checks import Floats
 from rawaves_core.ship_model.model import YEAR_DAYS
@@ -65,7 +66,7 @@ class Timeline:
         """
         steady, wandering, stays = self._growth
         covariance = self.size**2 * (steady + roughness**2 * wandering + stays)
-        return np.linalg.inv(covariance), -float(np.linalg.slogdet(covariance)[1])
+        return np.linalg.inv(covariance).astype(float), -float(np.linalg.slogdet(covariance)[1])
 
     @cached_property
     def _growth(self) -> tuple[Floats, Floats, Floats]:
@@ -87,7 +88,7 @@ class Timeline:
         odds[~(inside & (np.diff(number, prepend=0) > 0))] = -np.inf
         return odds
 
-    def beside(self, step_day: float) -> Floats:
+    def beside(self, step_day: float) -> NDArray[np.bool_]:
         """The rows too near a step for another."""
         number = self._day_number
         return np.abs(number - number[np.searchsorted(self.day, step_day)]) < _DAYS_BESIDE_A_STEP

@@ -108,6 +108,10 @@ CREATE TABLE ship_models (
     block_weather_sd DOUBLE,
     day_weather_sd DOUBLE,
     yearly_sd DOUBLE,
+    speed_sd DOUBLE,
+    no_wind_sd DOUBLE,
+    no_seas_sd DOUBLE,
+    any_side_sd DOUBLE,
     currency VARCHAR,
     fuel_per_t DOUBLE,
     cleaning DOUBLE
@@ -164,6 +168,10 @@ COMMENT ON COLUMN ship_models.day_sd IS 'Standard deviation of ln power about th
 COMMENT ON COLUMN ship_models.block_weather_sd IS 'What the weather adds to block_sd in quadrature, per share of the power that it makes up';
 COMMENT ON COLUMN ship_models.day_weather_sd IS 'The same for day_sd';
 COMMENT ON COLUMN ship_models.yearly_sd IS 'What a year past the log''s end adds to both';
+COMMENT ON COLUMN ship_models.speed_sd IS 'What the speed adds to both, per ln(speed / speed_ms)';
+COMMENT ON COLUMN ship_models.no_wind_sd IS 'What an unknown wind adds';
+COMMENT ON COLUMN ship_models.no_seas_sd IS 'What an unknown sea adds';
+COMMENT ON COLUMN ship_models.any_side_sd IS 'What a sea without direction adds, per share of the power that the weather makes up';
 COMMENT ON COLUMN ship_models.currency IS 'Currency of the prices; NULL without [costs]';
 COMMENT ON COLUMN ship_models.fuel_per_t IS 'Price of a tonne of fuel';
 COMMENT ON COLUMN ship_models.cleaning IS 'Price of a cleaning';

@@ -38,7 +38,7 @@ def sailing_days(sailing: pl.DataFrame) -> pl.DataFrame:
     def column(name: str) -> Floats:
         return sailing[name].to_numpy()
 
-    def total(values: Floats) -> Floats:
+    def total(values: Floats) -> np.ndarray:
         return np.bincount(group, np.add.reduceat(values, runs)) if len(runs) else np.zeros(0)
 
     known = column("calm_kw") > 0
