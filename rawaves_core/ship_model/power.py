@@ -36,13 +36,14 @@ _SHAPE_AT, _CIRCUMSTANCES_AT, _WEATHER_AT = slice(1, 6), slice(6, 11), slice(11,
 _WIND_SEA_FACTOR = 0.5
 # A level further from 1 than this tells of wrong particulars, which mislead on the weather too.
 _USUAL_LEVEL = 1.5
-# Guesses of a day's own noise: of ln R, with a speed log and without; then of the weather's terms.
-_LOG_NOISE, _GROUND_NOISE, _WIND_NOISE, _SEAS_NOISE, _GUESSED_NOISE = 0.012, 0.04, 0.15, 0.25, 0.7
+# Guesses of a day's own noise: of ln R, and without a speed log or any sea; then of the weather.
+_LOG_NOISE, _BLIND_NOISE, _WIND_NOISE, _SEAS_NOISE, _GUESSED_NOISE = 0.012, 0.04, 0.15, 0.25, 0.7
 # A day whose seas read low is no surer for that, so its noise also follows its wind.
 _NOISE_BY_WIND = 0.3
 _USUAL_SPEED_EXPONENT = 3.1
 _RANGE_MARGIN = 1.03
 _LEAST_STRETCHES = 20
+_WEEK_DAYS = 7  # so few days cannot show that power moves with speed
 
 
 @dataclass(frozen=True)
@@ -109,9 +110,9 @@ class _Problem:
 
         guessed = np.isnan(terms.bow_seas) | record.wind_sea
         likely = (1 - _NOISE_BY_WIND) * np.abs(seas) + _NOISE_BY_WIND * self.seas.by_wind
+        blind = record.over_ground | (np.isnan(terms.bow_seas) & (seas == 0))
         sds = (
-            np.where(record.over_ground, _GROUND_NOISE, _LOG_NOISE)
-            * np.sqrt(thinness(record.hours)),
+            np.where(blind, _BLIND_NOISE, _LOG_NOISE) * np.sqrt(thinness(record.hours)),
             np.where(guessed, _GUESSED_NOISE, _SEAS_NOISE) * likely,
             np.where(np.isnan(terms.wind), _GUESSED_NOISE, _WIND_NOISE) * wind * self.scale,
         )
@@ -162,7 +163,7 @@ def _prior(record: Record, scale: float, speed_exponent: float) -> Prior:
         # Where the log has failed, it would have read its usual share of the speed over ground.
         mean[_CIRCUMSTANCES_AT.start] = speed_exponent * np.log(record.log_over_ground[both]).mean()
         sds[_CIRCUMSTANCES_AT.start] = _KNOWN_GROUND_SD
-    weather = block_diag(_WIND_SD**2, _ALL_SEAS_SD**2 + _EACH_SEA_SD**2 * np.eye(2))
+    weather = block_diag(_WIND_SD**2, seas**2 * (_ALL_SEAS_SD**2 + _EACH_SEA_SD**2 * np.eye(2)))
     return Prior(
         mean=mean,
         covariance=block_diag(np.diag(sds**2), scale**2 * weather),
@@ -207,8 +208,8 @@ def _speed_guard(white: Floats, whiten: Callable[[Floats], Floats], record: Reco
 
     A ship at fixed power slows as it fouls, and its power over the physics is then exactly a
     function of speed. Speed says something about the curve only so far as power moves with it; the
-    rest of its variance biases the slope by up to the exponent times that share, which is weighed against
-    the prior.
+    rest of its variance biases the slope by up to the exponent times that share, which is weighed
+    against the prior.
     """
     power, time = whiten(np.column_stack([np.log(record.power_kw), record.day - record.day[0]])).T
     others = np.column_stack([white[:, [0, 3, 4, 6]], white[:, _WEATHER_AT], time / 365])
@@ -217,6 +218,7 @@ def _speed_guard(white: Floats, whiten: Callable[[Floats], Floats], record: Reco
     left = series - others @ np.linalg.solve(normal, others.T @ series)
     moments = left.T @ left + 1e-9 * np.eye(4)
     unexplained = 1 - max(moments[0, 1], 0) ** 2 / (moments[0, 0] * moments[1, 1])
+    unexplained = min(unexplained + (_WEEK_DAYS / len(np.unique(record.day))) ** 2, 1)
     guard = np.zeros(white.shape[1])
     distrust = (_USUAL_SPEED_EXPONENT * unexplained / SPEED_SLOPE_SD) ** 2 / 2
     guard[[1, 2, 5]] = moments.diagonal()[[0, 2, 3]] * distrust
