@@ -1,7 +1,7 @@
 """A ship's model on days that its fit did not see, beside two simpler ones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,6 +46,8 @@ def check_ship_model(
     first = days[whole][-min(round(_UNSEEN_SHARE * whole.sum()), _MOST_UNSEEN_DAYS)]
     unseen, seen = whole & (days >= first), whole & (days < first)
     earlier = record.take(record.day < first)
+    if not record.from_fuel.any():  # the engine's fit would serve nothing
+        earlier = replace(earlier, fuel_kg_h=np.full(len(earlier), np.nan))
     fit = fit_ship_model(ship, earlier, dry_dockings, cleanings, judge_sensors=False)
 
     def daily(power_kw: Floats) -> Floats:

@@ -58,7 +58,9 @@ def fit_ship_model(
 ) -> ShipFit:
     """Move the physics as far as the record can. ValueError if it holds no measured power.
 
-    Without `judge_sensors` a drifting sensor passes for the hull, which foretells as well.
+    The result's `model` predicts. Its `hull.condition` is the added power on each of `hull.days`,
+    and `hull.events` are the steps. Without `judge_sensors` a drifting sensor passes for the hull,
+    which foretells as well.
     """
     dockings, cleaned = (tuple(day_numbers(days).tolist()) for days in (dry_dockings, cleanings))
     measured, used = usable(record)

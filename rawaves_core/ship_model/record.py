@@ -1,5 +1,6 @@
 """What a ship's log says, as the fit takes it."""
 
+from copy import copy
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -64,6 +65,11 @@ class Record:
     def __len__(self) -> int:
         return len(self.day)
 
-    def take(self, rows: slice | NDArray) -> Self:
-        terms = Terms(*(column[rows] for column in vars(self.terms).values()))
-        return type(self)(terms, *(getattr(self, key.name)[rows] for key in fields(self)[1:]))
+    def take(self, rows: NDArray) -> Self:
+        """Some of the stretches, in their order."""
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        part = copy(self)  # they are checked already
+        columns = {name: values[rows] for name, values in vars(self).items() if name != "terms"}
+        terms = Terms(*(values[rows] for values in vars(self.terms).values()))
+        vars(part).update(columns, terms=terms)
+        return part

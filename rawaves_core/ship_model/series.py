@@ -8,7 +8,6 @@ for steps, and a night has some milliseconds for each series.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -117,7 +116,8 @@ def fit_series(
     own = np.linalg.inv(prior.covariance)
     coefficients, curve, spent = prior.mean, np.zeros(len(day)), 0.0
     found: tuple[float, ...] = ()
-    for turn in range(_ROUNDS if callable(given) else _ROUNDS - 1):
+    rounds = _ROUNDS if callable(given) else _ROUNDS - 1
+    for turn in range(rounds):
         rows = given(coefficients, curve, turn == 0) if callable(given) else given
         left = rows.values - rows.columns @ coefficients - curve
         if turn == 0:  # a running median follows steps, which must not pass for outliers
@@ -131,7 +131,11 @@ def fit_series(
         problem = _Problem(white, white.T @ white, own + np.diag(guard), timeline.size * STEP_SD)
         if timeline.search:
             problem, found = _with_steps(problem, precisions[_SEARCH_ROUGHNESS][0], timeline, model)
-        shift, covariance = _average(problem, list(precisions.values()))
+        if turn == rounds - 1:
+            shift, covariance = _average(problem, list(precisions.values()))
+        else:
+            shift, root, _ = problem.solve(precisions[_SEARCH_ROUGHNESS][0])
+            covariance = root.T @ root
         shift = _not_negative(shift, covariance, prior)
         spent = float((covariance * problem.gram[1:, 1:]).sum())
         coefficients = prior.mean + shift[:count]
@@ -159,7 +163,10 @@ class _Problem:
         normal[:own, :own] += self.precision
         normal[own:steps, own:steps] += growth_precision
         normal[steps:, steps:] += np.eye(len(normal) - steps) / self.step_sd**2
-        root = lapack.dtrtri(np.linalg.cholesky(normal), lower=1)[0]
+        factor, fault = lapack.dpotrf(normal, lower=1)
+        if fault:
+            raise np.linalg.LinAlgError("the normal equations are singular")
+        root = lapack.dtrtri(factor, lower=1)[0]
         half = root @ self.gram[1:, 0]
         return root.T @ half, root, float(half @ half / 2 + np.log(root.diagonal()).sum())
 
@@ -238,8 +245,11 @@ def _noise_of(left: Floats, guess: Floats, day: Floats, spent: float, *, choose:
         unusual = np.log(lasting / _USUAL_NOISE[0]) ** 2 + np.log(days / _USUAL_NOISE[1]) ** 2
         return np.log(weight).sum() - rows / 2 * np.log(scale) - unusual / 3, scale, lasting, days
 
-    options = product(_LASTING, _MEMORY_DAYS) if choose else [_USUAL_NOISE]
-    _, scale, lasting, days = max(tried(*option) for option in options)
+    best = tried(*_USUAL_NOISE)
+    if choose:
+        best = max(best, *(tried(size, best[3]) for size in _LASTING if size != best[2]))
+        best = max(best, *(tried(best[2], days) for days in _MEMORY_DAYS if days != best[3]))
+    _, scale, lasting, days = best
     return _Noise(*noise.gains(scale * own, scale * lasting * usual, carries[days]), carries[days])
 
 
