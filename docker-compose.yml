@@ -1,4 +1,4 @@
-# The scheduled run, with Prefect's server and the reports. See docs/operations.md.
+# The scheduled run, with Prefect's server and the reports. See docs/guides/nightly.md.
 name: rawaves
 
 x-environment: &environment

@@ -149,7 +149,7 @@ def test_a_gap_beside_the_first_or_last_block_is_a_gap():
 
 
 def test_the_manual_lists_every_setting_with_its_default():
-    manual = (Path(__file__).parents[3] / "docs" / "filters.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/methods/filters.md").read_text(encoding="utf-8")
     for key, value in FilterSettings():
         default = "" if value is True else " off |" if value is None else f" {value:g} |"
         assert f"| `{key}` |{default}" in manual

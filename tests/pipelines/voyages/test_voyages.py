@@ -232,6 +232,6 @@ def test_good_weather_ends_with_force_4_and_a_short_spell_does_not_count(fleet):
 
 
 def test_the_manual_lists_every_setting_with_its_default():
-    manual = (Path(__file__).parents[3] / "docs" / "voyages.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/methods/voyages.md").read_text(encoding="utf-8")
     for key, value in VoyageSettings():
         assert f"| `{key}` | {value:g} |" in manual
