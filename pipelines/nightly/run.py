@@ -28,7 +28,7 @@ from pipelines.nightly.readings import find_voyages, fit_hulls
 from pipelines.nightly.reports import list_findings, refresh_reports
 from pipelines.nightly.summary import Summary, refusals, summarise
 from pipelines.warehouse.draft import Draft, exclusive, open_draft, publish
-from pipelines.warehouse.journal import last_run, record_run, utc_now
+from pipelines.warehouse.journal import LastRun, last_run, record_run, utc_now
 from pipelines.workers import Workers
 
 log = logging.getLogger("rawaves")
@@ -50,7 +50,7 @@ def run_steps(
     started, folder, step = utc_now(), fleet.folder, workers.step
     with drafting(folder) as draft:
         con, before = draft.con, last_run(draft.con)
-        changes = step(store_fleet, con, fleet, full or was_edited(draft))
+        changes = step(store_fleet, con, fleet, full or was_edited(draft, before))
         forget(con, fleet, removal)
         renamed = rename_vessels(con, fleet)
         logs = step(load_logs, con, fleet, changes, workers)
@@ -86,16 +86,16 @@ def plan_fetch(fleet: Fleet) -> tuple[Wanted, list[str]]:
     """What a run would fetch now, and the files it would refuse. Stores nothing."""
     with drafting(fleet.folder) as draft:
         con = draft.con
-        changes = store_fleet(con, fleet, was_edited(draft))
+        changes = store_fleet(con, fleet, was_edited(draft, last_run(con)))
         rename_vessels(con, fleet)
         load_logs(con, fleet, changes, Workers())
         catalogue = load_catalogue(con, fleet.folder, changes.everything)
         return plan_downloads(con, fleet, stale_months(con), catalogue), refusals(con)
 
 
-def was_edited(draft: Draft) -> bool:
+def was_edited(draft: Draft, before: LastRun) -> bool:
     """Whether someone has changed our tables, so that nothing stored can be taken as done."""
-    edited = bool(draft.restored) or not last_run(draft.con).intact
+    edited = bool(draft.restored) or not before.intact
     if edited:
         log.warning("The results were edited by hand; all is computed again.")
     return edited

@@ -108,28 +108,35 @@ def one(folder, query):
     return rows(folder, query)[0][0]
 
 
-def results(folder, without=(), views=False):
-    """Every table, and some views or all, but for the runs and when things were first seen."""
+def results(folder, without=()):
     with reading(folder) as con:
-        query = "SELECT table_name FROM duckdb_tables() WHERE schema_name = 'main'"
-        if views:
-            query += """ UNION SELECT view_name FROM duckdb_views()
-                WHERE schema_name = 'main' AND NOT internal"""
-        names = {name for (name,) in con.execute(query).fetchall()} | {"sea_states", "assumptions"}
-        columns = "COLUMNS(lambda name: name <> 'first_seen')"
-        return {
-            name: con.sql(f"SELECT {columns} FROM {name} ORDER BY ALL").pl()
-            for name in sorted(names - {"runs", *without})
-        }
+        return results_in(con, without)
+
+
+def results_in(con, without=(), views=False):
+    """Every table, and some views or all, but for the runs and when things were first seen."""
+    query = "SELECT table_name FROM duckdb_tables() WHERE schema_name = 'main'"
+    if views:
+        query += " UNION SELECT view_name FROM duckdb_views() WHERE schema_name = 'main'"
+        query += " AND NOT internal"
+    names = {name for (name,) in con.execute(query).fetchall()} | {"sea_states", "assumptions"}
+    columns = "COLUMNS(lambda name: name <> 'first_seen')"
+    return {
+        name: con.sql(f"SELECT {columns} FROM {name} ORDER BY ALL").pl()
+        for name in sorted(names - {"runs", *without})
+    }
 
 
 def assert_same(got, expected):
     assert got.keys() == expected.keys()
+    differences = []
     for name, frame in expected.items():
         try:
-            assert_frame_equal(got[name], frame, rel_tol=1e-7, abs_tol=1e-7)
+            if not got[name].equals(frame):
+                assert_frame_equal(got[name], frame, rel_tol=1e-7, abs_tol=1e-7)
         except AssertionError as error:
-            raise AssertionError(f"{name} differs: {error}") from None
+            differences.append(f"{name} differs: {error}")
+    assert not differences, "\n".join(differences)
 
 
 def environment(**more):
