@@ -34,7 +34,7 @@ def parse() -> argparse.Namespace:
         help="where the fleet folders and each ship's scores (CSV) are kept",
     )
     parser.add_argument(
-        "--keep", action="store_true", help="score the fleet folders that are there, as they are"
+        "--keep", action="store_true", help="use the fleet folders and results that are there"
     )
     return parser.parse_args()
 
@@ -45,8 +45,9 @@ def main() -> None:
 
     def made(name: str, write: Callable[[Path], Path]) -> Path:
         folder = arguments.home / name
-        kept = arguments.keep and (folder / "rawaves.duckdb").exists()
-        return folder if kept else fleets.run(write(folder))
+        if not (arguments.keep and (folder / "fleet.toml").exists()):
+            write(folder)
+        return folder if (folder / "rawaves.duckdb").exists() else fleets.run(folder)
 
     @cache
     def fleet(seed: int, cut: bool) -> Path:
