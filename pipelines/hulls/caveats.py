@@ -40,7 +40,7 @@ def _of_fit(fitted: Fitted, fit: ShipFit) -> dict[str, str]:
         "odd_level": (
             abs(np.log(level)) > _ODD_LEVEL,
             f"The ship takes {level**hull.exponent:.2f} times the calm-water power that its "
-            "particulars give. The model follows the log; check the particulars and the units.",
+            "particulars give. The model follows the log; check them, the draught and the units.",
         ),
         "log_or_hull": (
             np.ptp(hull.lean) > _DOUBTFUL_LOG,

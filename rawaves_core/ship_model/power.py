@@ -163,7 +163,7 @@ def _prior(record: Record, scale: float, speed_exponent: float) -> Prior:
         # Where the log has failed, it would have read its usual share of the speed over ground.
         mean[_CIRCUMSTANCES_AT.start] = speed_exponent * np.log(record.log_over_ground[both]).mean()
         sds[_CIRCUMSTANCES_AT.start] = _KNOWN_GROUND_SD
-    weather = block_diag(_WIND_SD**2, seas**2 * (_ALL_SEAS_SD**2 + _EACH_SEA_SD**2 * np.eye(2)))
+    weather = block_diag(_WIND_SD**2, seas * (_ALL_SEAS_SD**2 + _EACH_SEA_SD**2 * np.eye(2)))
     return Prior(
         mean=mean,
         covariance=block_diag(np.diag(sds**2), scale**2 * weather),
