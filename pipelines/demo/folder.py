@@ -37,6 +37,10 @@ Try these in this folder:
 The ships' power comes from the models that analyse it, with a bias and noise. So the results
 show how the program works, and are no evidence that its models are right.
 """
+_CROSSING = (
+    *("Maas", "Noord Hinder", "Dover", "Beachy Head", "Casquets"),
+    *("Scilly", "Grand Banks", "Nantucket", "Ambrose"),
+)
 _CROSSING_DAYS = 10
 
 
@@ -57,7 +61,7 @@ def write_demo(folder: Path, **options: Any) -> pl.DataFrame:
     readme = _README.format(**vars(scenario), last_start=last_start)
     (folder / "README.txt").write_text(readme, encoding="utf-8")
     _write_questions(folder, scenario)
-    hole = _hole(scenario)
+    hole = hole_in_waves(scenario)
     truth, upkeep_days = [], {}
     for vessel in vessels(scenario):
         simulated = simulate(scenario, vessel, hole)
@@ -92,7 +96,8 @@ def write_fleet_toml(
 def _write_questions(folder: Path, scenario: Scenario) -> None:
     """A route, and a plan for the day after the logs end."""
     waypoints = ROUTES["north_atlantic"][0]
-    pl.DataFrame(waypoints, ["lat_deg", "lon_deg"], orient="row").write_csv(folder / "route.csv")
+    route = pl.DataFrame(waypoints, ["lat_deg", "lon_deg"], orient="row")
+    route.select(pl.Series("name", _CROSSING), pl.all()).write_csv(folder / "route.csv")
     day = scenario.start + timedelta(days=scenario.days)
     rows = [
         f"{day}T{hour:02}:00:00Z,{15 + hour // 6},11.5,11.9,{2 + hour % 6 / 2}\n"
@@ -102,11 +107,12 @@ def _write_questions(folder: Path, scenario: Scenario) -> None:
     (folder / "plan.csv").write_text(header + "".join(rows), encoding="utf-8")
 
 
-def _hole(scenario: Scenario) -> Hole | None:
-    """One hole in the waves, where the first vessel is after two thirds of the period."""
+def hole_in_waves(scenario: Scenario) -> Hole | None:
+    """One hole in the waves, where the first vessel is well at sea in the period's second half."""
     if not scenario.faults or scenario.days < 14:
         return None
-    voyage, block = sail(scenario, vessels(scenario)[0]), 2 * scenario.blocks // 3
+    voyage, half = sail(scenario, vessels(scenario)[0]), scenario.blocks // 2
+    block = half + voyage.motion.furthest_from_a_stop(half)
     return Hole(voyage.time_s[block], voyage.motion.lat_deg[block], voyage.motion.lon_deg[block])
 
 

@@ -129,9 +129,8 @@ def _without_faults(motion: Motion, depth_m: Floats) -> np.ndarray:
 def _logger_off(motion: Motion) -> Flags:
     """In port, and for a while where the ship is furthest in time from any stop."""
     off = motion.sog_kt == 0
-    margins = ndimage.distance_transform_cdt(np.pad(~off, 1))[1:-1]
-    middle = int(margins.argmax())
-    if margins[middle] > 2 * _GAP_BLOCKS:
+    middle = motion.furthest_from_a_stop()
+    if np.count_nonzero(motion.sog_kt[middle : middle + 2 * _GAP_BLOCKS]) == 2 * _GAP_BLOCKS:
         off[middle : middle + _GAP_BLOCKS] = True
     return off
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from itertools import count
 
 import numpy as np
+from scipy import ndimage
 
 from ingest.track.timeline import BLOCK_S, HOUR_S, Flags, Floats, turn_deg
 from pipelines.demo.routes import Passage, round_trip
@@ -34,6 +35,12 @@ class Motion:
     draught_m: Floats
     trim_m: Floats
     manoeuvring: Flags
+
+    def furthest_from_a_stop(self, start: int = 0) -> int:
+        """The block that is so in time, counted from `start`."""
+        return int(
+            ndimage.distance_transform_cdt(np.pad(self.sog_kt[start:] > 0, 1))[1:-1].argmax()
+        )
 
 
 @dataclass(frozen=True)

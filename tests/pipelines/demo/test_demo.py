@@ -1,66 +1,51 @@
-"""The simulated fleet, read back from its files, scores the filters."""
+"""The simulated fleet's run scores the filters."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 
 import numpy as np
 import polars as pl
 import pytest
 
-from ingest import filters, metocean, track
 from ingest.config import load_fleet
 from ingest.errors import ConfigError
-from ingest.logs import read_log
 from pipelines.demo import write_demo
-from pipelines.demo.faults import FAULTS
+from pipelines.demo.faults import CLEAN, FAULTS, REPAIRED
+from pipelines.demo.folder import hole_in_waves
+from pipelines.demo.logs import simulate
+from pipelines.demo.scenario import Scenario, vessels
+from pipelines.warehouse.connections import reading
 
 TINY = {"classes": 1, "vessels": 2, "days": 2, "grid_deg": 10, "spectral": False}
 
 
-def names(folder, pattern):
-    return [path.relative_to(folder).as_posix() for path in sorted(folder.glob(pattern))]
-
-
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    """The default fleet for a third of the time, filtered month by month as a run does."""
-    folder = tmp_path_factory.mktemp("demo")
-    truth = write_demo(folder, start=date(2024, 12, 1), days=62, grid_deg=5)
-    fleet = load_fleet(folder)
-    logs = [read_log(fleet, name) for name in names(folder, "telemetry/*/*")]
-    assert sum(log.rows_skipped for log in logs) == 0
-    blocks = pl.concat(log.blocks for log in logs)
-    files = [metocean.describe(folder, name) for name in names(folder, "metocean/*")]
-    events = {name: (*v.dry_dockings, *v.cleanings) for name, v in fleet.vessels.items()}
-
-    months, time = [], pl.col("time_utc")
-    for start, stop in (
-        (date(2024, 12, 1), date(2025, 1, 1)),
-        (date(2025, 1, 1), date(2025, 2, 1)),
-    ):
-        context = time.is_between(start - filters.CONTEXT, stop + filters.CONTEXT)
-        frame = track.prepare(blocks.filter(context))
-        place = (frame[name].to_numpy() for name in ("time_utc", "lat_deg", "lon_deg"))
-        sea, refused = metocean.sample(folder, files, *place)
-        assert not refused
-        frame = frame.with_columns(
-            *sea["water_depth_m", "waves_covered", "wind_covered", "bimodal"],
-            hs_m=sea["hs_m"],
-            has_waves=sea["hs_m"].is_not_null(),
-            design_draught_m=12.0,
-        )
-        frame = filters.reject(frame, fleet.filters, events)
-        months.append(frame.filter(time.is_between(start, stop, closed="left")))
-    samples = pl.concat(months).join(truth, on=["vessel_id", "time_utc"], suffix="_true")
-    assert len(samples) == len(truth) > 11.8 * 62 * 144
-    return folder, fleet, samples
+def demo(demo_folder):
+    """The samples of the default fleet's run, beside the truth."""
+    scenario = Scenario(spectral=False)  # quicker, and it changes only the power
+    hole = hole_in_waves(scenario)
+    truth = pl.concat(simulate(scenario, vessel, hole).truth for vessel in vessels(scenario))
+    with reading(demo_folder) as con:
+        samples = con.sql(
+            """SELECT samples.* EXCLUDE (hs_m), sea_states.hs_m, bimodal FROM samples
+            LEFT JOIN sea_states USING (vessel_id, time_utc) ORDER BY vessel_id, time_utc"""
+        ).pl()
+    keys = ["vessel_id", "time_utc"]
+    joined = samples.join(truth, on=keys, suffix="_true", maintain_order="left")
+    assert len(samples) == len(joined) == len(truth)
+    return demo_folder, load_fleet(demo_folder), joined
 
 
-def test_every_planted_fault_is_rejected_for_the_right_reason(demo):
-    bad = demo[2].filter(~pl.col("expected").is_in(["clean", "repaired"]))
-    assert set(bad["expected"]) == set(list(filters.REASONS)[:12])
+@pytest.mark.parametrize(
+    "fault",
+    [*(f.name for f in FAULTS if f.expected not in (CLEAN, REPAIRED)), "hole_in_waves", None],
+)
+def test_every_planted_fault_is_rejected_for_the_right_reason(demo, fault):
+    bad = demo[2].filter(
+        pl.col("fault").eq_missing(fault), ~pl.col("expected").is_in([CLEAN, REPAIRED])
+    )
     missed = bad.filter(~pl.col("reject_reasons").list.contains(pl.col("expected").cast(pl.String)))
-    assert missed["vessel_id", "time_utc", "fault"].rows() == []
-    assert set(demo[2]["fault"]) >= {fault.name for fault in FAULTS}
+    assert len(bad) > 0
+    assert missed.group_by("vessel_id").agg(pl.min("time_utc"), pl.len()).rows() == []
 
 
 def test_at_least_95_per_cent_of_clean_steady_sailing_is_kept(demo):
@@ -80,21 +65,17 @@ def test_damaged_tracks_are_repaired_to_within_a_mile_and_kept(demo):
 
 
 def test_the_weather_covers_every_track_and_has_storms_and_calms(demo):
-    located = demo[2].filter("position_ok")
-    assert (located["waves_covered"] & located["wind_covered"]).all()
-    assert located["water_depth_m"].null_count() == 0
-    at_sea = located.filter(pl.col("sog_kt") > 5)  # harbours are sheltered
-    assert at_sea["hs_m"].null_count() < 0.005 * len(at_sea)
-    assert (
-        located["hs_m"].min() < 1 < 1.5 < located["hs_m"].median() < 3 < 6 < located["hs_m"].max()
-    )
-    assert 0.5 < located["bimodal"].mean() < 0.98
+    at_sea = demo[2].filter(expected=CLEAN)
+    hs_m = at_sea["hs_m"]
+    assert hs_m.null_count() < 0.001 * len(at_sea)
+    assert hs_m.min() < 1 < 1.5 < hs_m.median() < 3 < 6 < hs_m.max()
+    assert 0.5 < at_sea["bimodal"].mean() < 0.98
 
 
 def test_hulls_foul_and_are_cleaned_in_port_on_the_day_that_fleet_toml_gives(demo):
     _, fleet, samples = demo
     drops = samples.filter(pl.col("fouling").diff().over("vessel_id") < 0)
-    assert len(drops) >= 1
+    assert len(drops) == 3
     for vessel_id, time, speed_kt in drops["vessel_id", "time_utc", "sog_kt"].rows():
         vessel = fleet.vessels[vessel_id]
         assert (time.date() in (*vessel.dry_dockings, *vessel.cleanings)) == (vessel_id != "ELNATH")
