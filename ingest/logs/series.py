@@ -25,7 +25,12 @@ def median(values: NDArray) -> float:
 
 def turn_deg(angle_deg: NDArray) -> NDArray:
     """The size of a difference of two angles, taken the short way round."""
-    return np.abs(angle_deg - 360 * np.rint(angle_deg / 360))
+    # In place: on millions of rows, fresh memory costs more than the arithmetic.
+    turn = np.asarray(angle_deg / 360)
+    np.rint(turn, out=turn)
+    turn *= -360
+    turn += angle_deg
+    return np.abs(turn, out=turn)
 
 
 def varies(values: NDArray) -> bool:

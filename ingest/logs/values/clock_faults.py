@@ -22,12 +22,16 @@ def mend_clock(
 
     `time_us` is in the file's order, with NaN where unreadable.
     """
-    rows = np.flatnonzero(~np.isnan(time_us))
-    times = time_us if len(rows) == len(time_us) else time_us[rows]
-    steps = np.abs(np.diff(times))
-    if steps.max(initial=0) <= _JUMP_US:
-        rolled = len(rows) and _named_after_a_roll_over(times, file_name)
-        return (_rolled_on(time_us, rows, lines, findings) if rolled else time_us), None
+    timed = ~np.isnan(time_us)
+    times = time_us if timed.all() else time_us[timed]
+    steps = np.diff(times)
+    np.abs(steps, out=steps)
+    has_jumps = steps.max(initial=0) > _JUMP_US
+    if not has_jumps and not (len(times) and _named_after_a_roll_over(times, file_name)):
+        return time_us, None
+    rows = np.flatnonzero(timed)
+    if not has_jumps:
+        return _rolled_on(time_us, rows, lines, findings), None
     step_us = min(np.nan_to_num(median(steps[steps > 0])), 3 * HOUR_US)
     if np.any(np.abs(steps - _ROLL_OVER_US) <= max(3 * step_us, HOUR_US)):
         early = (
