@@ -73,7 +73,7 @@ def test_logs_that_are_still_there_give_their_new_channels(released, tmp_path, n
     assert rows(released, query)[0] == pytest.approx((216, 24.5, 0.18), rel=1e-4)
 
     def auroras(folder):
-        tables = results(folder, without=["bunkers"]).items()
+        tables = results(folder, without=["bunkers", "findings"]).items()
         return {t: f.filter(vessel_id="AURORA") for t, f in tables if "vessel_id" in f.columns}
 
     run(fresh)
