@@ -25,15 +25,23 @@ _NO_WAVES = f"""
 _PRODUCTS = """
     SELECT vessel_id, month, first(product ORDER BY n_samples DESC, product) AS product
     FROM wave_products GROUP BY ALL ORDER BY ALL"""
-_PARTICULARS = """
-    SELECT vessel_id, design_draught_m, mcr_kw, logged_draught_m, logged_kw,
-           caveats[list_position(caveat_codes, 'odd_level')] AS odd_level
-    FROM vessels JOIN classes USING (class_id) LEFT JOIN ship_models USING (vessel_id)
-    LEFT JOIN (
-        SELECT vessel_id, quantile_disc(draught_m, 0.9) AS logged_draught_m,
-               quantile_disc(power_kw, 0.9) AS logged_kw
-        FROM store.under_way GROUP BY ALL
-    ) USING (vessel_id)"""
+# What the log reader has doubted, and the model's verdict on the particulars.
+_DOUBTS = """
+    SELECT vessel_id, kind, list(detail ORDER BY detail) AS details FROM (
+        SELECT vessel_id, detail, CASE
+            WHEN code = 'log_and_ship_disagree' THEN 'particulars'
+            WHEN ends_with(code, '_disagree') OR code = 'sign_lost' THEN 'channels_disagree'
+            WHEN ends_with(code, '_left_out') OR code IN ('shaft_missing', 'unit_unknown')
+                THEN 'column_left_out' END AS kind
+        FROM assumptions
+        UNION SELECT vessel_id, caveats[list_position(caveat_codes, 'odd_level')], 'particulars'
+        FROM ship_models
+    ) WHERE vessel_id IS NOT NULL AND kind IS NOT NULL AND detail IS NOT NULL GROUP BY ALL"""
+_REMEDIES = {
+    "particulars": "Check the class in fleet.toml, and the log's units with `rawaves inspect`.",
+    "channels_disagree": "Check those sensors, and their units with `rawaves inspect`.",
+    "column_left_out": "Answer that in fleet.toml; `rawaves inspect` shows the lines to add.",
+}
 _OUT_OF_RANGE = """
     SELECT class_id, calm_water, sum(n_beyond) / nullif(sum(n_kept), 0) AS share
     FROM store.under_way JOIN vessels USING (vessel_id) JOIN classes USING (class_id)
@@ -45,7 +53,7 @@ _GUESSED = f"""
 
 
 def findings(con: DuckDBPyConnection) -> Iterator[Finding]:
-    for rule in (_refused, _missing_weather, _products, _particulars, _classes):
+    for rule in (_refused, _missing_weather, _products, _doubts, _classes):
         yield from rule(con)
 
 
@@ -85,23 +93,12 @@ def _products(con: DuckDBPyConnection) -> Iterator[Finding]:
             )
 
 
-def _particulars(con: DuckDBPyConnection) -> Iterator[Finding]:
-    for row in records(con, _PARTICULARS):
-        draught_m, power_kw = row["logged_draught_m"] or 0, row["logged_kw"] or 0
-        doubts = [row["odd_level"]] if row["odd_level"] else []
-        # A scantling draught is up to about a fifth above the design draught.
-        if draught_m > 1.3 * row["design_draught_m"]:
-            doubts.append(
-                f"The log shows a draught of {draught_m:.1f} m, against a design draught of "
-                f"{row['design_draught_m']:g} m."
-            )
-        if row["mcr_kw"] and power_kw > 1.1 * row["mcr_kw"]:
-            doubts.append(
-                f"The log shows {power_kw:,.0f} kW, against an MCR of {row['mcr_kw']:,.0f} kW."
-            )
-        if doubts:
-            action = "Check the class in fleet.toml, and the log's units with `rawaves inspect`."
-            yield Finding(row["vessel_id"], "particulars", "medium", " ".join(doubts), action)
+def _doubts(con: DuckDBPyConnection) -> Iterator[Finding]:
+    for row in records(con, _DOUBTS):
+        message = " ".join(row["details"][:2])
+        if row["details"][2:]:
+            message += " The view `assumptions` has more."
+        yield Finding(row["vessel_id"], row["kind"], "medium", message, _REMEDIES[row["kind"]])
 
 
 def _classes(con: DuckDBPyConnection) -> Iterator[Finding]:

@@ -35,19 +35,21 @@ def _hours(condition: str) -> str:
 _NO_WAVES = """lat_deg IS NOT NULL AND list_contains(reject_reasons, 'no_waves')
     AND NOT list_contains(reject_reasons, 'position')
     AND NOT list_contains(reject_reasons, 'sheltered')"""
-_HOURS = [*(f"list_contains(reject_reasons, '{reason}')" for reason in _FAULTS), _NO_WAVES]
+_HOURS = {reason: f"list_contains(reject_reasons, '{reason}')" for reason in _FAULTS}
+_HOURS["no_waves"] = _NO_WAVES
 _BITS = [f"{1 << i} * coalesce(bool_or({n} <> 0), false)::INTEGER" for i, n in enumerate(_SENSORS)]
 _NEW = f"time_utc >= $since AND {among('vessel_id', 'vessels')}"
 _COUNT = f"""
-    INSERT INTO store.under_way
+    INSERT INTO store.under_way BY NAME
     FROM (
-        SELECT vessel_id, time_utc::DATE AS day, sum(seconds) / 3600,
-            {", ".join(map(_hours, _HOURS))},
-            avg(draught_fore_m + draught_aft_m) / 2, avg(power_kw), {" + ".join(_BITS)}
+        SELECT vessel_id, time_utc::DATE AS day, sum(seconds) / 3600 AS hours,
+            {", ".join(f"{_hours(rule)} AS {name}_h" for name, rule in _HOURS.items())},
+            {" + ".join(_BITS)} AS alive
         FROM (SELECT *, round(coalesce(duration_s, 600)) AS seconds FROM samples)
         WHERE {_NEW} AND greatest(stw_kt, sog_kt) >= 5 GROUP BY vessel_id, day
     ) LEFT JOIN (
-        SELECT vessel_id, time_utc::DATE AS day, count(*), count(*) FILTER (NOT calm_in_range)
+        SELECT vessel_id, time_utc::DATE AS day, count(*) AS n_kept,
+            count(*) FILTER (NOT calm_in_range) AS n_beyond
         FROM residuals WHERE {_NEW} GROUP BY ALL
     ) USING (vessel_id, day)"""
 _RECENT = f"""

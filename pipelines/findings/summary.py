@@ -16,10 +16,10 @@ _SPLIT = """
 
 
 def lines(con: DuckDBPyConnection) -> list[str]:
-    return _split(con) + _findings(con)
+    return split_lines(con) + finding_lines(con)
 
 
-def _split(con: DuckDBPyConnection) -> list[str]:
+def split_lines(con: DuckDBPyConnection) -> list[str]:
     (row,) = records(con, _SPLIT)
     energy = {name: row[f"{part}_mwh"] or 0 for part, name in _PARTS.items()}
     if not (expected := sum(energy.values())) > 0:
@@ -42,7 +42,7 @@ def _split(con: DuckDBPyConnection) -> list[str]:
     return found
 
 
-def _findings(con: DuckDBPyConnection) -> list[str]:
+def finding_lines(con: DuckDBPyConnection) -> list[str]:
     """A kind takes a few lines however many vessels have it, and a minor one a single line."""
     kinds: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for row in records(con, "FROM findings ORDER BY rank"):

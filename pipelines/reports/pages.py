@@ -153,7 +153,7 @@ def _subtitle(roster: Roster, subject: Subject) -> str:
             subject.name if subject.kind == "class" else roster.class_of[subject.name]
         ]
         size = f"{words.number(ship['lpp_m'])} × {words.number(ship['beam_m'], 1, 'm')}"
-        parts += [size, (ship["ship_type"] or "").replace("_", " ")]
+        parts += [size, "" if ship["type_guessed"] else (ship["ship_type"] or "").replace("_", " ")]
     if subject.kind == "vessel" and subject.name in roster.retired:
         parts.append("no longer in the fleet")
     days = (("from", roster.selection.first_day), ("to", roster.selection.last_day))

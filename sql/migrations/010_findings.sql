@@ -13,7 +13,7 @@ CREATE TABLE findings (
 COMMENT ON TABLE findings IS 'What needs attention now, one row per code and vessel, class or fleet. A row goes when its cause does';
 COMMENT ON COLUMN findings.class_id IS 'Vessel class, as named in fleet.toml; NULL where it concerns the fleet';
 COMMENT ON COLUMN findings.vessel_id IS 'Vessel, as named in fleet.toml; NULL where it concerns a class or the fleet';
-COMMENT ON COLUMN findings.code IS 'The kind of finding, such as `clean_hull`; docs/reports.md lists them';
+COMMENT ON COLUMN findings.code IS 'The kind of finding, such as `clean_hull`; docs/reference/reports.md lists them';
 COMMENT ON COLUMN findings.severity IS '`high`: fuel or data are being lost; `medium`: results are in doubt; `low`: they could be better';
 COMMENT ON COLUMN findings.message IS 'What was found';
 COMMENT ON COLUMN findings.action IS 'What to do about it';
@@ -29,8 +29,6 @@ CREATE TABLE store.under_way (
     position_h DOUBLE,
     stw_sog_h DOUBLE,
     no_waves_h DOUBLE,
-    draught_m DOUBLE,
-    power_kw DOUBLE,
     alive INTEGER,
     n_kept INTEGER,
     n_beyond INTEGER
@@ -44,8 +42,6 @@ COMMENT ON COLUMN store.under_way.offset_h IS 'Of that, rejected as `offset`, ho
 COMMENT ON COLUMN store.under_way.position_h IS 'Of that, rejected as `position`, hours';
 COMMENT ON COLUMN store.under_way.stw_sog_h IS 'Of that, rejected as `stw_sog`, hours';
 COMMENT ON COLUMN store.under_way.no_waves_h IS 'Of that, with a position in open water and no waves, hours';
-COMMENT ON COLUMN store.under_way.draught_m IS 'Mean draught as logged, m';
-COMMENT ON COLUMN store.under_way.power_kw IS 'Mean power as logged, kW';
 COMMENT ON COLUMN store.under_way.alive IS 'A bit for each sensor that read other than zero';
 COMMENT ON COLUMN store.under_way.n_kept IS 'Kept samples of the day';
 COMMENT ON COLUMN store.under_way.n_beyond IS 'Of those, outside the range of the calm-water method';

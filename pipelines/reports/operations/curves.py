@@ -21,6 +21,9 @@ def section(today: Today, vessel: Subject) -> Section:
     if not curves:
         return Section(title)
     model = today.models[vessel.name]
+    if model["hull_reason"] and "odd_level" in today.caveats(vessel.name):
+        why = "No curves are drawn while so short a log disagrees with the particulars."
+        return Section(title, "", [why])
     slowest, fastest = model["min_speed_ms"] / KNOT_MS, model["max_speed_ms"] / KNOT_MS
     speeds = np.array(curves[0]["stw_kt"])
     shown = (speeds >= slowest - _BEYOND_KT) & (speeds <= fastest + _BEYOND_KT)
@@ -57,7 +60,11 @@ def section(today: Today, vessel: Subject) -> Section:
         "yaxis": style.axis("Fuel (t a day)", rangemode="tozero"),
         "showlegend": True,
     }
-    seen = f"{slowest:.0f} to {fastest:.0f}" if fastest - slowest >= 1 else f"about {fastest:.0f}"
+    seen = (
+        f"{slowest:.0f} to {fastest:.0f}"
+        if fastest - slowest >= 2
+        else f"{model['speed_ms'] / KNOT_MS:.1f}"
+    )
     lead = (
         f"Main engines, at {words.number(curves[0]['draught_m'], 1, 'm')} on an even keel in deep "
         f"water. The fit saw {seen} knots. The view speed_tables has other draughts, forces and "

@@ -42,14 +42,14 @@ class HullHistory:
             marks = [(row["day"], _label(row)) for row in events]
             marks += [(row["first_utc"].date(), f"Waves: {row['product']}") for row in products[1:]]
             blocks.append(_chart(days, marks))
-        if model["hull_reason"]:
-            blocks.append(f"The hull is not judged. {model['hull_reason']}")
         blocks.append(_table(events))
         lead = (
             "Added power is what hull and propeller take above their clean state, in calm water at "
             "the same speed and draught."
         )
-        if model["hull_reason"] is None:
+        if model["hull_reason"]:
+            lead += f" Today's hull is not judged. {model['hull_reason']}"
+        else:
             caveats = self.today.caveats(vessel.name)
             lead += "".join(f" {text}" for code, text in caveats.items() if code != "default_sfoc")
         return Section("The hull over time", lead, blocks)

@@ -43,7 +43,7 @@ class Power:
                 f"Expected power is the physics, fitted to {words.amount(model['hours'], 'h')} of "
                 f"steady sailing on {words.count(model['n_days'], 'day')}. In calm water the clean "
                 f"hull takes {level} {'more' if model['level_pct'] > 0 else 'less'} than its "
-                "particulars give. The fit makes the means agree, so only unseen days test it."
+                "particulars give. Only days that the fit has not seen can test it."
             )
             if model["power_from"] == "fuel":
                 lead += " Measured power is worked out from the fuel flow."
@@ -51,6 +51,8 @@ class Power:
             caveats = today.caveats(vessel.name)
             caveats.pop("clean_unseen", None)
             lead += "".join(f" {text}" for text in caveats.values())
+        if "weather_or_hull" in today.caveats(vessel.name):
+            lead += " Where the two powers part, weather or loading is the likely cause."
         by_sample = vessel.name in self.samples.spans
         chart = _chart((self.samples if by_sample else self.days).of(vessel), by_sample)
         return Section("Measured and expected power", lead, [chart, self.split(vessel)])
@@ -115,7 +117,8 @@ def _chart(rows: Columns, by_sample: bool) -> Chart | None:
         style.line(time, np.insert(rows[key], gaps, np.nan), *look, **hover)
         | {"mode": "lines+markers", "marker": {"size": 2.5}}
         for key, look in reversed(lines.items())
-        if key in rows and (key == "expected_kw" or not np.allclose(rows[key], rows["expected_kw"]))
+        if key in rows
+        and (key == "expected_kw" or not np.allclose(rows[key], rows["expected_kw"], 0.01))
     ]
     if np.isfinite(rows["measured_kw"]).any():
         traces.append(

@@ -153,7 +153,7 @@ def _table(rows: list[Record]) -> Table:
             words.interval(row["low_fuel_t_per_year"], row["high_fuel_t_per_year"], 0),
             words.number(row["co2_t_per_year"]),
             ""
-            if row["money_per_year"] is None
+            if (row["money_per_year"] or 0) <= 0
             else words.about(row["money_per_year"], row["currency"]),
             "" if row["payback_days"] is None else words.number(row["payback_days"]),
             _payback_span(row),
@@ -163,7 +163,11 @@ def _table(rows: list[Record]) -> Table:
     ]
     columns = ["Vessel", "Added power", "95 % interval", "MWh", "Fuel (t)", "95 % interval"]
     columns += ["CO₂ (t)", "Money", "Payback (days)", "95 % interval", "Note"]
-    return Table("Vessels by saving", "Savings are per year.", columns, cells)
+    caption = (
+        "Savings are per year. A hull raises an alarm from alarm_added_power_pct on; below that, a "
+        "cleaning may not win back all that is shown."
+    )
+    return Table("Vessels by saving", caption, columns, cells)
 
 
 def sort_savings(roster: Roster, today: Today) -> Savings:

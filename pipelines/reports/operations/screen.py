@@ -78,6 +78,7 @@ def _vessels(page: Subject, fuel: FuelUse, savings: Savings, attention: Attentio
         )
         due = name in savings.due
         judged = hull.get("fuel_t_per_year") is not None
+        saves = judged and hull["low_fuel_t_per_year"] > 0
         weather = None
         if sums and sums["fuel_t"] > 0 and (fuel.told(sums, "wind") or fuel.told(sums, "waves")):
             weather = (sums["fuel_wind_t"] + sums["fuel_waves_t"]) / sums["fuel_t"]
@@ -89,8 +90,8 @@ def _vessels(page: Subject, fuel: FuelUse, savings: Savings, attention: Attentio
                 "Clean" if due else "Check" if pressing else "",
                 words.number(hull["added_power_pct"], 0, "%") if judged else "",
                 words.interval(hull["low_pct"], hull["high_pct"], 0, "%") if judged else "",
-                words.about(hull["fuel_t_per_year"]) if judged else "",
-                "" if money is None else words.about(money, hull["currency"]),
+                words.about(hull["fuel_t_per_year"]) if saves else words.UNKNOWN * judged,
+                words.about(money, hull["currency"]) if saves and money else "",
                 words.number(days) if due and days is not None else "",
                 words.amount(sums["fuel_t"]) if sums else "",
                 "" if weather is None else words.percent(weather, 0),

@@ -14,7 +14,7 @@ _QUERY = f"""
     ORDER BY departure_utc DESC"""
 _COLUMNS = ["Departure", "From", "To", "Days", "NM", "Speed (kt)", "Fuel (t)", "Cost"]
 _COLUMNS += ["Calm (t)", "Hull (t)", "Wind (t)", "Waves (t)", "Other (t)", "Logged"]
-_COLUMNS += ["Good weather (kt)", "Good weather (t/day)"]
+_COLUMNS += ["Good weather (kt)", "Good weather (t/day)", "Note"]
 
 
 def read_voyages(con: DuckDBPyConnection) -> dict[str, list[Record]]:
@@ -35,7 +35,7 @@ def section(voyages: list[Record], fuel: FuelUse, vessel: Subject) -> Section:
             [
                 str(row["departure_utc"].date()),
                 row["from_port"] or words.UNKNOWN,
-                (row["to_port"] or words.UNKNOWN) + ("" if row["complete"] else " (part)"),
+                (row["to_port"] or words.UNKNOWN),
                 words.number(
                     (row["arrival_utc"] - row["departure_utc"]).total_seconds() / 86400, 1
                 ),
@@ -52,6 +52,7 @@ def section(voyages: list[Record], fuel: FuelUse, vessel: Subject) -> Section:
                     "" if row[key] is None else words.number(row[key], 1)
                     for key in ("good_weather_stw_kt", "good_weather_fuel_t_per_day")
                 ),
+                "" if row["complete"] else "part",
             ]
         )
     caption = (

@@ -35,6 +35,10 @@ def section(products: dict[str, list[Record]], roster: Roster, subject: Subject)
         ]
         for product, own in spells.items()
     ]
+    if len(rows) < 2 and roster.simulated:
+        return Section(
+            title, "", [f"All wave data are simulated, in the form of {r[0]}." for r in rows]
+        )
     if len(rows) < 2:
         return Section(title, "", [f"All wave data are from {row[0]}." for row in rows])
     caption = "Products differ in their wave heights, so a change can put a step into a trend."

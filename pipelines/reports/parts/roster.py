@@ -51,7 +51,9 @@ class Roster:
 
 
 def read_roster(con: DuckDBPyConnection, selection: Selection) -> Roster:
-    rows = con.sql("FROM classes ORDER BY lower(class_id), class_id").pl().to_dicts()
+    query = """SELECT *, class_id IN (SELECT class_id FROM store.assumptions WHERE code = ?)
+        AS type_guessed FROM classes ORDER BY lower(class_id), class_id"""
+    rows = con.sql(query, params=["estimated_ship_type"]).pl().to_dicts()
     classes = {row["class_id"]: row for row in rows}
     class_of = dict(
         con.execute(

@@ -35,6 +35,16 @@ class Rows:
         return {key: np.concatenate([part[key][span] for part, span in spans]) for key in self.none}
 
 
+def distinct(cells: NDArray) -> tuple[NDArray, NDArray]:
+    """`np.unique` with its inverse for whole numbers, without a sort unless some are wild."""
+    low = cells.min()
+    if cells.max() - low > 8 * len(cells) + 1000:
+        return np.unique(cells, return_inverse=True)
+    offset = (cells - low).astype(np.intp)
+    met = np.bincount(offset) > 0
+    return np.flatnonzero(met) + low, (np.cumsum(met) - 1)[offset]
+
+
 def rows_of(roster: Roster, *frames: pl.DataFrame) -> Rows:
     """From frames of the same columns, each sorted by its first."""
     key, spans = frames[0].columns[0], defaultdict(list)

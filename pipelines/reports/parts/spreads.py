@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from pipelines.reports.parts.content import FLEET, Subject
 from pipelines.reports.parts.history import History, exact_sum
-from pipelines.reports.parts.rows import Columns
+from pipelines.reports.parts.rows import Columns, distinct
 
 _SHARES = np.array([0.1, 0.25, 0.5, 0.75, 0.9])
 _DECILES = np.array([0.1, 0.5, 0.9])
@@ -63,7 +63,7 @@ def spread_of(rows: Columns, bins: int) -> Spread:
 
     A bin's values are taken to lie evenly about their mean, so a lone one is exact.
     """
-    x, index = np.unique(rows["x"], return_inverse=True)
+    x, index = distinct(rows["x"])
     n = np.bincount(index, rows["n"])
     mean, upto = np.bincount(index, rows["inside"]) / n, np.cumsum(n)
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pipelines.reports.parts import style
 from pipelines.reports.parts.content import Chart, Spec, Subject
 from pipelines.reports.parts.history import History, exact_sum
-from pipelines.reports.parts.rows import Columns, Rows
+from pipelines.reports.parts.rows import Columns, Rows, distinct
 
 _MOST_CELLS = 48
 _BLUR_CELLS = 1.5
@@ -78,10 +78,11 @@ class Grid:
         row, y_edges = join_cells(fine["y"], fine["n"], self.y)
         shape = (len(y_edges) - 1, len(x_edges) - 1)
         shown = (row >= 0) & (column >= 0)
-        index = (row * shape[1] + column)[shown]
+        size = shape[0] * shape[1]
+        index = np.where(shown, row * shape[1] + column, size)
 
         def total(name: str) -> NDArray:
-            return np.bincount(index, fine[name][shown], shape[0] * shape[1]).reshape(shape)
+            return np.bincount(index, fine[name], size)[:size].reshape(shape)
 
         n = total("n")
         place = _place(x_edges, y_edges)
@@ -129,10 +130,10 @@ def read_grid(
 
 def join_cells(fine: NDArray, n: NDArray, scale: Scale) -> tuple[NDArray, NDArray]:
     """The coarse cell of each fine one (-1 in the tails), and the edges of the coarse cells."""
-    order = np.argsort(fine)
-    below = np.cumsum(n[order])
+    fine, inverse = distinct(fine)
+    below = np.cumsum(np.bincount(inverse, n))
     cut = int(scale.tail * below[-1])
-    low, high = fine[order[np.searchsorted(below, [cut + 1, below[-1] - cut])]]
+    low, high = fine[np.searchsorted(below, [cut + 1, below[-1] - cut])]
     room = (high - low) // 5  # So that a cloud is not cut off where it only thins out.
     near = fine[(fine >= low - room) & (fine <= high + room)]
     low, high = near.min(), near.max()
@@ -142,7 +143,7 @@ def join_cells(fine: NDArray, n: NDArray, scale: Scale) -> tuple[NDArray, NDArra
     first, last = low // factor, high // factor
     coarse = fine // factor
     index = np.where((coarse >= first) & (coarse <= last), coarse - first, -1).astype(int)
-    return index, np.arange(first, last + 2) * factor * scale.step
+    return index[inverse], np.arange(first, last + 2) * factor * scale.step
 
 
 def histogram(fine: Columns, along: str, scale: Scale, *counts: str) -> tuple[NDArray, ...]:

@@ -1,5 +1,6 @@
 """Pages in headless Chromium, from file:// and without a network."""
 
+import csv
 import os
 import shutil
 from contextlib import contextmanager
@@ -27,8 +28,14 @@ def browser():
         yield playwright.chromium.launch(executable_path=program)
 
 
+def open_study(page):
+    page.wait_for_selector("body[data-drawn]", timeout=120_000)
+    page.get_by_role("link", name="Fleet study").first.click()
+    page.wait_for_selector(f"body[data-drawn='{page.locator('.chart').count()}']", timeout=120_000)
+
+
 @contextmanager
-def opened(browser, path, within, width=1200):
+def opened(browser, path, within, width=1200, study=True):
     """The page, which must draw every chart, log no error and load nothing outside `within`."""
     page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
     errors, requests = [], []
@@ -36,8 +43,9 @@ def opened(browser, path, within, width=1200):
     page.on("console", lambda note: note.type in ("error", "warning") and errors.append(note.text))
     page.on("request", lambda request: requests.append(request.url))
     page.goto(path.as_uri())
-    page.wait_for_selector("body[data-drawn]", timeout=120_000)
-    assert page.evaluate(_UNDRAWN) == []
+    if study:
+        open_study(page)
+        assert page.evaluate(_UNDRAWN) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     yield page
     assert errors == []
@@ -82,7 +90,7 @@ def test_names_show_as_typed(browser, tmp_path):
     with opened(browser, index, reports) as page:
         assert name in page.locator(".ytick text").all_text_contents()
         page.get_by_role("link", name=name).first.click()
-        page.wait_for_selector("body[data-drawn]", timeout=120_000)
+        open_study(page)
         assert page.locator("h1").inner_text() == name
         assert page.title().startswith(name)
         assert vessel in page.locator(".ytick text").all_text_contents()
@@ -91,3 +99,47 @@ def test_names_show_as_typed(browser, tmp_path):
         dots = page.locator("figure", has_text="Speed logs and the residual")
         dots.locator(".scatterlayer .point").hover(force=True)
         assert dots.locator(".hovertext").text_content().startswith(vessel)
+
+
+@pytest.mark.parametrize(("width", "height"), [(1280, 720), (375, 600)])
+def test_the_first_screen_tells_which_ship_to_clean(browser, demo_folder, width, height):
+    reports = demo_folder / "reports"
+    with opened(browser, reports / "index.html", reports, width, study=False) as page:
+        said = page.locator("#answer").inner_text()
+        # The demo's KOCHAB gains twelve points in an idle stay.
+        assert said.startswith("Clean KOCHAB first: that saves about")
+        assert all(word in said for word in ("USD", "at 95 %", "pays back"))
+        for part in ("#answer", ".causes"):
+            box = page.locator(part).bounding_box()
+            assert box["y"] + box["height"] <= height
+
+
+def saved(page, title):
+    figure = page.locator("figure", has=page.get_by_role("heading", name=title, exact=True))
+    with page.expect_download() as download:
+        figure.get_by_role("button", name="Save as CSV").click()
+    with download.value.path().open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_a_table_sorts_and_is_saved_with_plain_numbers(browser, demo_folder):
+    reports = demo_folder / "reports"
+    with opened(browser, reports / "index.html", reports, study=False) as page:
+        page.get_by_role("button", name="Fuel burnt (t)").click()
+        rows = saved(page, "Vessels")
+        *parts, whole = (float(row["Fuel (t)"]) for row in saved(page, "Fuel by cause"))
+    tonnes = [float(row["Fuel burnt (t)"]) for row in rows]
+    assert tonnes == sorted(tonnes, reverse=True)
+    assert sum(tonnes) == pytest.approx(whole, abs=6)  # Twelve roundings.
+    assert sum(parts) == pytest.approx(whole, abs=3)
+    assert max(rows, key=lambda row: float(row["Hull adds (%)"]))["Vessel"] == "KOCHAB"
+
+
+def test_saved_names_stay_text(browser, tmp_path):
+    names = ['=HYPERLINK("x","y")', "+1", "-2", "@SUM(A1)", "Ægir, II"]
+    with warehouse({"=1+1": names}, days=1) as con:
+        index = write_reports(con, tmp_path)
+    with opened(browser, index, tmp_path, study=False) as page:
+        rows = saved(page, "Vessels")
+    assert {row["Vessel"] for row in rows} == {*(f"'{name}" for name in names[:4]), names[4]}
+    assert {row["Class"] for row in rows} == {"'=1+1"}

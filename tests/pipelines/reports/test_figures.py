@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pipelines.reports import write_reports
+from pipelines.reports.parts.spreads import spread_of
 from pipelines.reports.study.grids import Scale, join_cells, share_enclosed
 from pipelines.reports.study.tracks import unwrapped
 from tests.pipelines.reports.pages import charts, table, text
@@ -91,7 +92,8 @@ def test_box_plots_and_their_shares(written):
     )
     box = figure["data"][0]
     assert figure["layout"]["yaxis"]["ticktext"] == list(names)
-    np.testing.assert_allclose(np.transpose([box["q1"], box["median"], box["q3"]]), quartiles)
+    shown = np.transpose([box["q1"], box["median"], box["q3"]])
+    np.testing.assert_allclose(shown, quartiles, atol=0.01)  # One bin.
     assert figure["layout"]["yaxis2"]["ticktext"] == [f"{s:.1f}\xa0%" for s in shares]
 
 
@@ -137,6 +139,15 @@ def test_the_timeline_shows_every_sample_and_marks_the_kept(written):
     )
     np.testing.assert_allclose(logged["y"], speed, atol=1e-5)
     np.testing.assert_array_equal(np.isfinite(kept["y"]), was_kept)
+
+
+@given(st.lists(st.floats(-2, 2) | st.floats(0, 0.002), min_size=1, max_size=200))
+def test_percentiles_from_bins_are_within_a_bin_of_numpy_s(values):
+    scaled = 2000 * np.array(values)
+    rows = {"x": np.floor(scaled), "n": np.ones(len(values)), "inside": scaled - np.floor(scaled)}
+    got = spread_of(rows, 2000)
+    expected = np.percentile(values, [10, 25, 50, 75, 90])
+    np.testing.assert_allclose([got.q10, got.q25, got.q50, got.q75, got.q90], expected, atol=5e-4)
 
 
 def test_density_lines_of_a_normal_cloud_are_its_circles():

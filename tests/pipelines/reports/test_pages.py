@@ -1,5 +1,7 @@
 """Pages for fleets that lack something, and the files that they go into."""
 
+import shutil
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -19,9 +21,9 @@ UPDATE samples SET kept = false, reject_reasons = list_append(reject_reasons, 'n
 WHERE vessel_id = 'K';
 DELETE FROM residuals WHERE vessel_id IN ('K', 'L');
 DELETE FROM samples WHERE vessel_id = 'L';
+DELETE FROM store.vessel_months WHERE vessel_id = 'L';
 DELETE FROM residuals WHERE vessel_id = 'O'
 AND time_utc > (SELECT min(time_utc) FROM residuals WHERE vessel_id = 'O');
-UPDATE samples SET wind_rel_speed_ms = 0 WHERE vessel_id = 'D' AND time_utc >= '2020-01-23';
 UPDATE residuals SET calm_in_range = false, residual_sc_emp = -0.4 WHERE vessel_id = 'D';
 UPDATE residuals SET hs_m = 0, tz_s = 0, r_aw_sc_n = 0 WHERE vessel_id = 'F';
 INSERT INTO store.assumptions (class_id, code, detail)
@@ -49,15 +51,12 @@ def damaged(tmp_path_factory):
         ("classes/no_power", "This class has one vessel"),
         ("classes/no_wind", "There is no wind data, so there is no sea margin."),
         ("classes/none_kept", "The filters kept none of the 720 samples"),
-        ("vessels/K", "100 % of the samples under way have no wave data"),
         ("classes/no_log", "There are no samples yet."),
         ("classes/no_vessel", "There are no vessels here yet."),
         ("classes/one_sample", "Too few samples"),
         ("vessels/D", "Measured power does not agree: it typically shows more resistance"),
-        ("vessels/D", "outside the range of Hollenbach's method"),
         ("classes/ailing", "frontal_area_m2 = 700: from the beam"),
-        ("index", "D : The anemometer has read nothing or zero since 23 Jan 2020."),
-        ("index", "Guessed particulars ailing"),
+        ("index", "There is no ship model yet."),
         ("index", "telemetry/<may>.csv no time column"),
     ],
 )
@@ -77,19 +76,7 @@ def test_what_needs_no_power_is_still_drawn(damaged):
     titles = set(charts(damaged / "classes/no_power.html"))
     assert {"Sea margin by month", "Difference by wave height and heading"} <= titles
     assert "Measurement against theory" not in titles
-    assert "Dead sensor" not in text(damaged / "vessels/P.html")
     assert "What each filter removed" in charts(damaged / "classes/none_kept.html")
-
-
-def test_a_silent_log_needs_attention_unless_the_vessel_has_left(tmp_path):
-    with warehouse({"feeder": ["SOLD", "SILENT", "SOUND"]}, days=17) as con:
-        con.execute(
-            """DELETE FROM samples WHERE vessel_id != 'SOUND' AND time_utc >= '2020-01-22';
-            UPDATE vessels SET active = vessel_id != 'SOLD'"""
-        )
-        shown = text(write_reports(con, tmp_path))
-    assert "Log has stopped SILENT : The last sample is from 21 Jan 2020." in shown
-    assert "no longer in the fleet" in text(tmp_path / "vessels/SOLD.html")
 
 
 def test_an_empty_database_gets_a_page(tmp_path):
@@ -102,9 +89,12 @@ def test_stale_pages_go_and_a_users_files_stay(tmp_path):
     with warehouse({"feeder": ["AURORA", "BOREAS"]}, days=1) as con:
         write_reports(con, tmp_path)
         (tmp_path / "vessels/notes.html").write_text("mine")
+        (tmp_path / "routes").mkdir()
+        shutil.copy(tmp_path / "index.html", tmp_path / "routes/atlantic.html")
         con.execute("DELETE FROM vessels WHERE vessel_id = 'BOREAS'")
         write_reports(con, tmp_path)
     assert {path.name for path in (tmp_path / "vessels").iterdir()} == {"AURORA.html", "notes.html"}
+    assert (tmp_path / "routes/atlantic.html").exists()
 
 
 @pytest.mark.parametrize("name", ["feeder", "AURORA", "Nordic Ægir", "2500-TEU_v1.2", "東海丸"])

@@ -63,6 +63,11 @@ FROM (SELECT class_id, sea_margin_theory AS theory, sea_margin_empirical AS empi
 JOIN classes USING (class_id)
 GROUP BY ALL;
 
+INSERT INTO store.vessel_months BY NAME
+SELECT vessel_id, date_trunc('month', time_utc) AS month, min(time_utc) AS first_utc,
+       max(time_utc) AS last_utc, count(*) AS n_samples, 0 AS longest_gap_h
+FROM made GROUP BY ALL;
+
 INSERT INTO runs (run_id, started_utc, version, settings, simulated)
 VALUES (1, '2020-03-01', '0', '{{}}', false);
 DROP VIEW made;
