@@ -49,7 +49,7 @@ def _from_numpy(value: Any) -> Any:
         kind, value = "f8", (value - np.datetime64(0, "ms")) / np.timedelta64(1, "ms")
     else:
         kind = "u1" if value.dtype == np.uint8 else "f4"
-        if np.nanmax(np.abs(value), initial=0) > 2**24:  # Single precision would spoil a count.
+        if np.fmax.reduce(value, axis=None) > 2**24:  # Single precision would spoil a count.
             kind = "f8"
     data = base64.b64encode(value.astype("<" + kind).tobytes()).decode()
     return {"dtype": kind, "bdata": data, "shape": ",".join(map(str, value.shape))}

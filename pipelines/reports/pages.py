@@ -1,5 +1,6 @@
 """From the chapters' content to a page of HTML."""
 
+import html
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -26,6 +27,7 @@ from pipelines.reports.parts.roster import Roster, read_roster
 from pipelines.reports.parts.selection import Selection, narrowed
 
 _NUMBERS = re.compile(rf"(?:(?:[−+\-<>≈]? ?\d[^\0]{{0,30}}|{words.UNKNOWN})?\0)*")
+_MARKUP = re.compile("[<>&]")
 
 
 @dataclass(frozen=True)
@@ -163,17 +165,18 @@ def _subtitle(roster: Roster, subject: Subject) -> str:
 
 def _cells(table: Table, name: Callable[[Subject], Markup]) -> Markup:
     """A table's head and body. A fleet has half a million cells: too many for the template."""
-    head, columns = [], []
+    head, columns, row = [], [], ""
     for i, (title, *cells) in enumerate(zip(table.columns, *table.rows, strict=True)):
         texts = [cell for cell in cells if isinstance(cell, str)]
         joined = "\0".join(texts)
         numeric = i > 0 and len(texts) == len(cells) and _NUMBERS.fullmatch(joined + "\0")
         start = ' class="n"' if numeric else ' class="t"' if len(joined) > 40 * len(cells) else ""
-        if len(texts) < len(cells) or escape(joined) != joined:
+        if len(texts) < len(cells) or _MARKUP.search(joined):
             cells = [escape(cell) if isinstance(cell, str) else name(cell) for cell in cells]
-        head.append(f'<th scope="col"{start}>{escape(title)}</th>')
-        columns.append([f"<td{start}>{cell}</td>" for cell in cells])
-    body = "".join(f"<tr>{''.join(row)}</tr>\n" for row in zip(*columns, strict=True))
+        head.append(f'<th scope="col"{start}>{html.escape(title)}</th>')
+        row += f"<td{start}>{{}}</td>"
+        columns.append(cells)
+    body = "".join(map(f"<tr>{row}</tr>\n".format, *columns))
     return Markup(f"<thead><tr>{''.join(head)}</tr></thead>\n<tbody>\n{body}</tbody>")
 
 

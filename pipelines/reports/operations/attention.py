@@ -47,7 +47,7 @@ class Attention:
             if code == "best_input" or (len(rows) == 1 and code != "clean_hull"):
                 text = f"{rows[0]['message']} {text}"
             subjects = [subject for subject in map(_subject, rows) if subject != page]
-            tasks.append(Task(severity, TOPICS.get(code, code), subjects, text))
+            tasks.append(Task(severity, TOPICS[code], subjects, text))
         # A vessel's page always names that input.
         last = tasks[-1:] if page.kind == "vessel" and tasks[_MOST_TASKS:] else []
         return tasks[: _MOST_TASKS - len(last)] + last
@@ -57,7 +57,7 @@ class Attention:
             [
                 _subject(row),
                 row["severity"],
-                TOPICS.get(row["code"], row["code"]),
+                TOPICS[row["code"]],
                 str(row["first_seen"].date()),
                 row["message"],
                 row["action"],

@@ -7,7 +7,7 @@ from pipelines.reports.parts import words
 from pipelines.reports.parts.content import Section, Subject, Table
 from pipelines.reports.parts.rows import Record, read_records
 
-_MOST_ROWS = 50
+_MOST_ROWS = 30
 _QUERY = f"""
     SELECT *, count(*) OVER (PARTITION BY vessel_id) AS total FROM voyages
     QUALIFY row_number() OVER (PARTITION BY vessel_id ORDER BY departure_utc DESC) <= {_MOST_ROWS}

@@ -13,14 +13,18 @@ _REASONS = {
     "no_waves": "No wave data",
     "sheltered": "Sheltered water",
 }
+_FORMATS = [f"z,.{digits}f" for digits in range(7)]
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()  # noqa: SIM905
 
 
 def number(value: float | None, digits: int = 0, unit: str = "", *, signed: bool = False) -> str:
     if value is None or value != value:
         return UNKNOWN
-    sign = "+" if signed and round(value, digits) else ""
-    text = f"{value:{sign}z,.{digits}f}".replace("-", "−")
+    text = format(value, _FORMATS[digits])
+    if value < 0:
+        text = text.replace("-", "−")
+    elif signed and round(value, digits):
+        text = "+" + text
     return f"{text}\N{NO-BREAK SPACE}{unit}" if unit else text
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from pipelines.reports.parts import style
 from pipelines.reports.parts.content import Chapter, Chart, Section, Subject
-from pipelines.reports.parts.history import History
+from pipelines.reports.parts.history import History, exact_sum
 from pipelines.reports.parts.rows import Columns
 from pipelines.reports.study.grids import HS, TZ, Colour, Grid, Scale, histogram, read_grid
 from pipelines.reports.study.tracks import read_tracks, track_map
@@ -12,7 +12,7 @@ from pipelines.reports.study.tracks import read_tracks, track_map
 _WIND = Scale("wind_true_speed_ms", "True wind speed at 10 m", "m/s", 0.5, tail=1e-4)
 _DRAUGHT = Scale("100 * draught_m / design_draught_m", "Mean draught", "% of design", 1.0, 1e-4)
 _DRAUGHTS = f"""
-    SELECT vessel_id, {_DRAUGHT.cell} AS x, count(*) AS n
+    SELECT vessel_id, {_DRAUGHT.cell} AS x, {exact_sum("coalesce(duration_s, 600)", 1)} AS n
     FROM residuals JOIN classes USING (class_id) WHERE draught_m IS NOT NULL GROUP BY ALL"""
 _ISO_19030_WIND_LIMIT_MS = 7.9
 
@@ -27,13 +27,13 @@ def _draughts(fine: Columns) -> Chart | None:
         "y": 100 * n / fine["n"].sum(),
         "width": 0.9 * float(centres[1] - centres[0]) if len(centres) > 1 else 0.9,
         "marker": {"color": style.BLUE},
-        "hovertemplate": "%{y:.1f} % of the samples at %{x:.1f} %<extra></extra>",
+        "hovertemplate": "%{y:.1f} % of the time at %{x:.1f} %<extra></extra>",
     }
     design = {"type": "line", "x0": 100, "x1": 100, "y0": 0, "y1": 1, "yref": "paper"}
     span = [min(90.0, float(centres[0]) - 3), max(110.0, float(centres[-1]) + 3)]
     layout = {
         "xaxis": style.axis(_DRAUGHT.label, range=span),
-        "yaxis": style.axis("Samples (%)"),
+        "yaxis": style.axis("Kept time (%)"),
         "shapes": [design | {"line": {"color": style.INK, "width": 1.5, "dash": "dot"}}],
     }
     caption = "The farther from the dotted design draught, the less certain the resistance."

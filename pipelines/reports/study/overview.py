@@ -19,10 +19,11 @@ from pipelines.reports.study import margin_charts
 
 _FORCES = f"""
     SELECT vessel_id, least(floor(hs_m * 2), 40) / 2 AS hs_m, count(*) AS n,
-           {exact_sum("r_calm_n", 1)} AS calm, {exact_sum("r_aw_sc_n", 1)} AS waves,
-           coalesce({exact_sum("r_wind_n", 1)}, 0) AS wind,
-           coalesce({exact_sum("r_calm_n + 0 * r_wind_n", 1)}, 0) AS calm_with_wind
-    FROM residuals WHERE r_aw_sc_n IS NOT NULL AND r_calm_n > 0 AND hs_m IS NOT NULL GROUP BY ALL"""
+           {exact_sum("r_calm_n * w", 1)} AS calm, {exact_sum("r_aw_sc_n * w", 1)} AS waves,
+           coalesce({exact_sum("r_wind_n * w", 1)}, 0) AS wind,
+           coalesce({exact_sum("r_calm_n * w + 0 * r_wind_n", 1)}, 0) AS calm_with_wind
+    FROM (SELECT *, coalesce(duration_s, 600) / 600 AS w FROM residuals)
+    WHERE r_aw_sc_n IS NOT NULL AND r_calm_n > 0 AND hs_m IS NOT NULL GROUP BY ALL"""
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class _Overview:
         return int(rows["n"].sum()), int(rows["kept"].sum())
 
     def means(self, subject: Subject) -> tuple[float | None, float | None]:
-        """Mean wave and wind resistance over mean calm-water resistance."""
+        """Mean wave and wind resistance over mean calm-water resistance, each over time."""
         total = {name: np.nansum(values) for name, values in self.forces.of(subject).items()}
         return (
             total["waves"] / total["calm"] if total["calm"] else None,

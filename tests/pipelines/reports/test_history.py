@@ -1,10 +1,12 @@
 """A night's pages, from stored sums and the latest weeks, equal those from all samples."""
 
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 
 from pipelines.reports import write_reports
+from pipelines.warehouse.connections import reading
+from tests.pipelines.nightly.fleets import one, run, voyage, write_log
 from tests.pipelines.reports.warehouses import warehouse
 
 FLEET = {"feeder": ["AURORA", "BOREAS"], "big": ["CASTOR"]}
@@ -54,3 +56,17 @@ def test_nights_equal_a_report_as_months_close_and_old_ones_change(con, tmp_path
     con.execute("UPDATE vessels SET class_id = 'big' WHERE vessel_id = 'BOREAS'")
     con.execute("UPDATE residuals SET class_id = 'big' WHERE vessel_id = 'BOREAS'")
     assert differing(con, tmp_path, {"BOREAS": date.min}) == []
+
+
+def test_a_run_s_pages_equal_a_report_after_new_and_corrected_logs(finished, tmp_path):
+    for name, log in (
+        ("AURORA_b.csv", voyage(12, datetime(2020, 2, 20))),
+        ("AURORA_c.csv", voyage(12, datetime(2020, 2, 21))),
+        ("AURORA_a.csv", voyage(96, seed=1)),
+    ):
+        write_log(finished, name, log)
+        assert run(finished).problems == ()
+        assert one(finished, "SELECT min(cut) FROM store.page_sums") == date(2020, 2, 1)
+        with reading(finished) as con:
+            whole = pages(con, tmp_path / "whole")
+        assert {p.name: p.read_bytes() for p in (finished / "reports").rglob("*.html")} == whole
