@@ -1,9 +1,11 @@
 """Samples under way, as the daily means that the ship model is fitted to and read on."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
-from rawaves_core.checks import Floats
 from rawaves_core.constants import KNOT_MS
 from rawaves_core.ship_model.model import LEAST_RESISTANCE
 
@@ -17,70 +19,79 @@ _FLAGS = {
 _MAY_LACK = ("measured_kw", "fuel_kg_h", "rpm", "wind", "bow_seas")
 _BY_ENERGY = ("speed_ms", "draught_m", "exponent", "wind", "bow_seas", "other_seas", "rpm")
 _BY_TIME = ("calm_kw", "measured_kw", "fuel_kg_h", "sea_temp_c")
-_WIDEST_MISS = 1.0
+_OTHERS = ("duration_s", "stw_kt", "sog_kt", "current_stw_kt", "trusted_depth_m", "r_calm_n")
+_WIDEST_SCATTER = 1.0
+
+
+@dataclass(frozen=True)
+class _Groups:
+    """Rows come in long runs of one group, so the runs are summed first."""
+
+    starts: NDArray
+    group: NDArray
+
+    def total(self, values: NDArray) -> NDArray:
+        if not len(self.starts):
+            return np.zeros(0)
+        return np.bincount(self.group, np.add.reduceat(values, self.starts))
 
 
 def sailing_days(sailing: pl.DataFrame) -> pl.DataFrame:
     """Rows of store.sailing_days, from `with_physics` with each vessel's rows in order of time."""
-    flags = [*_FLAGS.values(), *(pl.col(name).is_null() for name in _MAY_LACK)]
-    day = pl.col("time_utc").dt.date()
-    keys = sailing.select(
-        kind=pl.sum_horizontal(f.cast(pl.Int16) * 2**i for i, f in enumerate(flags)),
-        new=(
-            day.ne_missing(day.shift())
-            | pl.col("vessel_id").ne_missing(pl.col("vessel_id").shift())
-        ),
-    )
-    key = (np.cumsum(keys["new"].to_numpy()) << len(flags)) + keys["kind"].to_numpy()
-    runs = np.flatnonzero(np.diff(key, prepend=-1))
-    _, first, group = np.unique(key[runs], return_index=True, return_inverse=True)
+    if not (known := (sailing["calm_kw"] > 0).fill_null(False)).all():
+        sailing = sailing.filter(known)
+    lacks = {f"no_{name}": pl.col(name).is_null() for name in _MAY_LACK}
+    keys = sailing.select("vessel_id", day=pl.col("time_utc").dt.date(), **_FLAGS, **lacks)
+    changed = keys.select(pl.any_horizontal(pl.all().ne_missing(pl.all().shift())))
+    starts = changed.to_series().arg_true().to_numpy().astype(np.int64)
+    bits = (pl.col(name).cast(pl.Int16) * 2**i for i, name in enumerate([*_FLAGS, *lacks]))
+    runs = keys[starts].select("vessel_id", "day", *_FLAGS, kind=pl.sum_horizontal(bits))
+    day = runs.select(pl.struct("vessel_id", "day").rle_id()).to_series().to_numpy()
+    key = (day.astype(np.int64) << 16) + runs["kind"].to_numpy()
+    _, first, group = np.unique(key, return_index=True, return_inverse=True)
 
-    def column(name: str) -> Floats:
-        return sailing[name].to_numpy()
-
-    def total(values: Floats) -> np.ndarray:
-        return np.bincount(group, np.add.reduceat(values, runs)) if len(runs) else np.zeros(0)
-
-    known = column("calm_kw") > 0
-    hours = column("duration_s") * known / 3600
-    energy = np.where(known, column("calm_kw"), 0) * hours
-
-    def mean(values: Floats, weights: Floats, summed: Floats) -> Floats:
-        return total(np.where(known, values, 0) * weights) / summed
-
-    def ratio_to(name: str) -> Floats:
-        stw_kt, other_kt = column("stw_kt"), column(name)
-        both = stw_kt + other_kt > 0
-        return total(np.where(both, stw_kt, 0)) / total(np.where(both, other_kt, 0))
-
+    rows = {name: sailing[name].to_numpy() for name in (*_BY_ENERGY, *_BY_TIME, *_OTHERS)}
     with np.errstate(divide="ignore", invalid="ignore"):
-        by_time, by_energy = (hours, total(hours)), (energy, total(energy))
-        means = {name: mean(column(name), *by_energy) for name in _BY_ENERGY}
-        means |= {name: mean(column(name), *by_time) for name in _BY_TIME}
-        weather = np.nan_to_num(column("wind")) + np.nan_to_num(
-            column("bow_seas") + column("other_seas")
-        )
-        miss = np.log(np.maximum(column("measured_kw") / column("calm_kw"), 1e-3))
-        miss -= column("exponent") * np.log(np.maximum(1 + weather, LEAST_RESISTANCE))
-        shallowness = np.nan_to_num(column("draught_m") / column("trusted_depth_m"))
-        np.power(shallowness, 1.79, out=shallowness, where=shallowness > 0)
-        spread = mean(miss**2, *by_time) - mean(miss, *by_time) ** 2
-        means |= {
-            "hours": by_time[1],
-            "distance_nm": mean(column("speed_ms"), *by_time) * by_time[1] / KNOT_MS,
-            "scatter": np.sqrt(np.clip(spread, 0, _WIDEST_MISS**2)),
-            "shallowness": mean(shallowness, *by_energy),
-            "log_over_ground": ratio_to("sog_kt"),
-            "log_over_current": ratio_to("current_stw_kt"),
-            "effective_kw": mean(column("r_calm_n") * column("speed_ms"), *by_time) / 1000,
-        }
-    return (
-        sailing[runs[first]]
-        .select("vessel_id", day=day, **_FLAGS)
-        .with_columns(
-            *(pl.Series(n, values, pl.Float32, nan_to_null=True) for n, values in means.items()),
-            kind=keys["kind"][runs[first]],
-            n_samples=pl.Series(total(known.astype(float))).cast(pl.Int32),
-        )
-        .filter(pl.col("hours") > 0)
+        means = _means(rows, _Groups(starts, group))
+    counts = np.bincount(group, np.diff(starts, append=sailing.height), len(first))
+    return runs[first].with_columns(
+        *(pl.Series(name, values, pl.Float32, nan_to_null=True) for name, values in means.items()),
+        n_samples=pl.Series(counts.astype(np.int32)),
     )
+
+
+def _means(rows: dict[str, NDArray], groups: _Groups) -> dict[str, NDArray]:
+    seconds, energy = rows["duration_s"], rows["duration_s"] * rows["calm_kw"]
+    all_seconds, all_energy = groups.total(seconds), groups.total(energy)
+
+    def by_time(values: NDArray) -> NDArray:
+        return groups.total(values * seconds) / all_seconds
+
+    def by_energy(values: NDArray) -> NDArray:
+        return groups.total(values * energy) / all_energy
+
+    def log_over(other_kt: NDArray) -> NDArray:
+        both = rows["stw_kt"] + other_kt > 0
+        logged, other = (groups.total(np.where(both, kt, 0)) for kt in (rows["stw_kt"], other_kt))
+        return logged / other
+
+    load = 1 + _or_zero(rows["wind"]) + _or_zero(rows["bow_seas"] + rows["other_seas"])
+    miss = np.log(np.maximum(rows["measured_kw"] / rows["calm_kw"], 1e-3))
+    miss -= rows["exponent"] * np.log(np.maximum(load, LEAST_RESISTANCE))
+    shallowness = _or_zero(rows["draught_m"] / rows["trusted_depth_m"])
+    np.power(shallowness, 1.79, out=shallowness, where=shallowness > 0)
+    return {
+        **{name: by_energy(rows[name]) for name in _BY_ENERGY},
+        **{name: by_time(rows[name]) for name in _BY_TIME},
+        "hours": all_seconds / 3600,
+        "distance_nm": groups.total(rows["speed_ms"] * seconds) / KNOT_MS / 3600,
+        "scatter": np.sqrt(np.clip(by_time(miss**2) - by_time(miss) ** 2, 0, _WIDEST_SCATTER**2)),
+        "shallowness": by_energy(shallowness),
+        "log_over_ground": log_over(rows["sog_kt"]),
+        "log_over_current": log_over(rows["current_stw_kt"]),
+        "effective_kw": by_time(rows["r_calm_n"] * rows["speed_ms"]) / 1000,
+    }
+
+
+def _or_zero(values: NDArray) -> NDArray:
+    return np.where(np.isnan(values), 0, values)
