@@ -59,7 +59,9 @@ def test_yu_ming_goes_from_an_empty_folder_to_its_page_in_two_commands(
     # The log's SOURCES.md: she stops in the Yangtze's mouth, and SOG integrates to 210.1 NM.
     assert (port, float(distance_nm)) == ("Shanghai", pytest.approx(210.1, rel=0.01))
     with rawaves.connect(tmp_path / "fleet") as db:
-        (ratio,) = db.sql("SELECT sum(expected_kw) / sum(measured_kw) FROM power_split").fetchone()
+        [(ratio,)] = db.sql(
+            "SELECT sum(expected_kw) / sum(measured_kw) FROM power_split"
+        ).fetchall()
     assert ratio == pytest.approx(1, abs=0.1)
 
 
