@@ -1,4 +1,4 @@
-"""Fitting formulas, networks and meta-models to tank or computed data. Needs the extra `fit`."""
+"""Models from tank or computed data: fitting them (with the extra `fit`), saving and loading."""
 
 from ingest.ship_files.models import load_metamodels, load_transfer_function, save_model
 from rawaves_core.fit.database import seaway_database

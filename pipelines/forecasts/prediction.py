@@ -71,8 +71,10 @@ def _with_habits(blocks: pl.DataFrame, subject: Subject) -> tuple[pl.DataFrame, 
 def _assumed(rows: pl.DataFrame, subject: Subject) -> list[str]:
     listed = substitutes(rows.with_columns(kept=False, wave_heading_deg=None, r_aw_sc_n=None))
     notes = listed.filter(pl.col("code").is_in(_WORTH_SAYING))["detail"].to_list()
-    stand_in = "what the ship usually meets" if subject.model.fitted else "none"
+    own = subject.model.factors
+    usual = {"waves": own.usual_bow_seas or own.usual_other_seas, "wind": own.usual_wind}
     for what, column in (("waves", "bow_seas"), ("wind", "wind")):
+        stand_in = "what the ship usually meets" if usual[what] else "none"
         if count := rows[column].null_count():
             notes.append(
                 f"{count:,} of {rows.height:,} blocks give no {what}; {stand_in} is taken."
@@ -85,7 +87,7 @@ def _beyond(rows: pl.DataFrame, power_kw: np.ndarray, subject: Subject) -> list[
     seen = rows["speed_ms"].is_between(0.9 * own.min_speed_ms, 1.1 * own.max_speed_ms)
     seen &= rows["draught_m"].is_between(0.9 * own.min_draught_m, 1.1 * own.max_draught_m)
     if subject.model.fitted and (count := (~seen).sum()):
-        notes.append(f"Blocks far outside the logged speeds or draughts: {count:,}.")
+        notes.append(f"Blocks beyond the speeds or draughts that the fit saw: {count:,}.")
     if mcr_kw and (count := int((power_kw > mcr_kw).sum())):
         notes.append(f"Blocks that need more than the engine's {mcr_kw:,.0f} kW: {count:,}.")
     return notes

@@ -57,7 +57,8 @@ def sail_route(fleet: Fleet, plan: Plan, first: date, last: date, offline: bool)
         damaged |= refused
         progress.advance()
     steps = pl.concat(parts)
-    problems += [*damaged.values(), *_lacking_waves(plan, steps)]
+    slight, grave = _lacking_waves(plan, steps)
+    notes, problems = notes + slight, [*problems, *damaged.values(), *grave]
 
     passages = _passages(plan, steps)
     if passages.is_empty():
@@ -128,14 +129,16 @@ def _land(plan: Plan) -> tuple[list[str], list[str]]:
     )
 
 
-def _lacking_waves(plan: Plan, steps: pl.DataFrame) -> list[str]:
+def _lacking_waves(plan: Plan, steps: pl.DataFrame) -> tuple[list[str], list[str]]:
+    """The legs without waves: as a note if that is a hole in the files, else as a problem."""
     lacking = ~pl.col("known") & ~pl.col("inshore")
     legs = steps.group_by("leg").agg(share=lacking.mean()).filter(pl.col("share") > 0).sort("leg")
     named = [
         f"{plan.waypoints.leg_name(leg)} for {max(share, 0.01):.0%} of its hours"
         for leg, share in legs.iter_rows()
     ]
-    return _naming("Without waves", named, "")
+    lines = _naming("Without waves", named, "")
+    return ([], lines) if (legs["share"] > 1 - LEAST_KNOWN).any() else (lines, [])
 
 
 def _naming(what: str, legs: list[str], fix: str) -> list[str]:
@@ -150,7 +153,9 @@ def _remarks(plan: Plan, steps: pl.DataFrame) -> list[str]:
         notes.append("Hours inshore or without waves take the mean of the passage's other hours.")
     if share := 1 - known["has_wind"].sum() / known.height:
         taken = (
-            "the ship's usual for that sea" if model.fitted else "none, so the margin is too low"
+            "the ship's usual for that sea"
+            if model.factors.usual_wind
+            else "none, so the margin is too low"
         )
         notes.append(f"No file has wind for {share:.0%} of the hours; the wind taken is {taken}.")
     if model.ship.mcr_kw and (over := (known["power_kw"] > model.ship.mcr_kw).sum()):

@@ -33,13 +33,17 @@ class Wishes:
 
 @dataclass(frozen=True)
 class Started:
-    """`unfinished` are the classes that lack particulars; `problems` the files left out."""
+    """`unfinished` are the classes that lack particulars; `problems` the files left out.
+
+    `questions` are the lines of the new vessels that stand commented out, for the user to confirm.
+    """
 
     added: list[str]
     logs: int
     vessels: int
     unfinished: list[str]
     problems: list[str]
+    questions: list[str]
 
 
 def start_folder(folder: Path, logs: list[Path], wishes: Wishes) -> Started:
@@ -78,7 +82,10 @@ def start_folder(folder: Path, logs: list[Path], wishes: Wishes) -> Started:
             file = _with_vessel(file, name, class_of[name], parts, names)
     save(file)
     unfinished = [name for name, table in file.classes.items() if _lacks_particulars(table)]
-    return Started(added, len(owners), len(file.register.ids), unfinished, problems)
+    firsts = (by_name[name][0] for name in added)
+    lines = (line for each in firsts for line in (*each.keys, *each.columns))
+    asked = list(dict.fromkeys(line for line in lines if line.startswith("#")))
+    return Started(added, len(owners), len(file.register.ids), unfinished, problems, asked)
 
 
 def _unclaimed(folder: Path, register: Register) -> list[Path]:

@@ -14,6 +14,7 @@ _PARTICULARS = {
     "design_draught_m": (("--design-draught",), "M", None),
     "block_coefficient": (("--cb", "--block-coefficient"), "CB", "at design draught"),
 }
+_MOST_QUESTIONS = 10
 _EXAMPLE = """example:
   rawaves init fleet aurora.csv --lpp 175 --beam 25.4 --design-draught 9.5 --cb 0.572"""
 
@@ -58,6 +59,9 @@ def run(args: argparse.Namespace) -> int:
         print(f"No new vessel for {path}.")
     else:
         print(f"Wrote {path}. It has no vessel yet. Next: rawaves init {folder} LOG")
+    if started.questions:
+        print("The logs leave these open. Where a line is right, remove its # in that file:")
+        print(*(f"    {line}" for line in started.questions[:_MOST_QUESTIONS]), sep="\n")
     if started.unfinished:
         print(
             "Fill in the length, beam, design draught and block coefficient of "
