@@ -12,7 +12,7 @@ _GUESS_SD, _GUESS_DAYS = 0.05, 3.0
 # Ratios of the weather's scatter to the rest that are tried.
 _RATIOS = np.array([[0.0], [2], [4], [8], [16]])
 # How a sea's resistance varies about its mean over all headings.
-_ANY_SIDE_SD = 0.4
+_ANY_SIDE_SD = 0.3
 _WIDTHS = np.geomspace(0.5, 2.5, 8)[:, None]
 
 

@@ -141,8 +141,7 @@ def _history(hull: Hull, level: Floats, shifts: Floats, last_day: float) -> Hist
     days = hull.days[hull.days <= last_day + YEAR_DAYS]
     level, shifts, fouling = (values[: len(days)] for values in (level, shifts, fouling))
     next_level = float(np.exp(level[-1] + shifts[days > days[-1] - _RECENT_DAYS].mean()))
-    rate, rate_sd = hull.growth_per_year
-    growth = max(rate, 0) * rate**2 / (rate**2 + rate_sd**2)
+    growth = max(hull.growth_per_year[0], 0)
     events = hull.dockings + hull.cleanings
     return History(days, np.exp(level + shifts), np.exp(fouling), next_level, growth, events)
 

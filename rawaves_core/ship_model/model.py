@@ -25,7 +25,7 @@ LEAST_RESISTANCE = 0.1
 #: Standard deviations of the physics' error in ln R, per ln V and per ln T.
 SPEED_SLOPE_SD, DRAUGHT_SLOPE_SD = 0.45, 0.3
 Z_90 = 1.645
-_GROWTH_FADES_DAYS = 365.0
+_GROWTH_FADES_DAYS = 730.0
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,8 @@ class Timeline:
         listed: days of known steps, each with rows before it and rows from it on.
         size: scales every prior; 1 for a hull.
         search: whether to look for further steps.
+        growing: False for a series that changes by steps alone.
+        even_odds: ln of the odds of a step before any day, where they do not follow port calls.
     """
 
     day: Floats
@@ -42,6 +44,8 @@ class Timeline:
     listed: tuple[float, ...] = ()
     size: float = 1.0
     search: bool = True
+    growing: bool = True
+    even_odds: float | None = None
 
     @cached_property
     def knots(self) -> Floats:
@@ -65,7 +69,8 @@ class Timeline:
         The yearly rate is a constant, plus a part of this standard deviation that wanders.
         """
         steady, wandering, stays = self._growth
-        covariance = self.size**2 * (steady + roughness**2 * wandering + stays)
+        size = self.size if self.growing else 1e-3
+        covariance = size**2 * (steady + roughness**2 * wandering + stays)
         return np.linalg.inv(covariance).astype(float), -float(np.linalg.slogdet(covariance)[1])
 
     @cached_property
@@ -83,6 +88,8 @@ class Timeline:
         """For each row, ln of the prior odds of a step down, and of one up, just before it."""
         kind = (self.idle_days >= _PORT_CALL_DAYS) * 1 + (self.idle_days >= LONG_STAY_DAYS)
         odds = np.array([_ODDS_AT_SEA, _ODDS_IN_PORT, _ODDS_LONG_STAY])[kind]
+        if self.even_odds is not None:
+            odds[:] = self.even_odds
         number = self._day_number
         inside = (number >= _DAYS_BESIDE_A_STEP) & (number <= number[-1] + 1 - _DAYS_BESIDE_A_STEP)
         odds[~(inside & (np.diff(number, prepend=0) > 0))] = -np.inf

@@ -24,15 +24,16 @@ _LEAST_DAYS = 20
 _SIZE = 0.3  # of a log's changes over time, against a hull's
 _LEAST_CHANGE = 0.006
 _PROPELLER_NOISE, _GROUND_NOISE, _CURRENT_NOISE = 0.004, 0.015, 0.007
-# Blades foul with the hull, and their torque reads as this much slowing per ln R. Of the whole of
-# `_wake_per_fouling`, this share is unsure.
-_BLADES_PER_FOULING, _WAKE_SD = 0.1, 0.7
+# Blades foul with the hull, and their torque reads as this much slowing per ln R. Growth need not
+# lie where it reaches the disc, so this share of the whole is expected, give or take as much.
+_BLADES_PER_FOULING, _REACHES_DISC = 0.1, 0.6
 # The least doubt about a change of the propeller's speed, by torque and by fuel.
 _TORQUE_SD, _FUEL_SD = 0.003, 0.015
 # A change of the log: its prior chance and size. A witness may be misled by as much, with these
 # chances: by a lasting current, by an error of the field, by a bent blade or a torque meter.
 _CHANCE, _CHANGE_SD = 0.2, 0.03
 _MISLED = {"ground": 0.25, "current field": 0.05, "propeller": 0.1}
+_NEW_CURRENT_ODDS = -5.0  # ln, for each day
 _BLAME_FROM = 0.7
 _ERRORS = np.linspace(-0.15, 0.15, 601)
 
@@ -95,9 +96,7 @@ def judge_log(
         fit = np.ones(len(_ERRORS))
         if propeller:
             fouled = hull[part.high] - hull[part.low] + exponent * _ERRORS
-            sd = np.hypot(
-                part.sd, np.hypot(_WAKE_SD * wake * fouled / (1 + wake * exponent), floor)
-            )
+            sd = np.hypot(part.sd, np.hypot(wake * fouled / (1 + wake * exponent), floor))
             fit *= _likelihood(part.size, sd, _MISLED["propeller"])
         if seen:
             fit *= _likelihood(*seen[number], _MISLED[outside])
@@ -141,7 +140,7 @@ def _wake_per_fouling(ship: Ship) -> float:
     """How the water at the disc slows with ln R: by ITTC 1978, w − t − 0.04 goes with friction."""
     factors = hull_factors(ship, design_speed_ms(ship), np.asarray(ship.design_draught_m))
     viscous = max(float(factors.wake - factors.thrust_deduction) - 0.04, 0)
-    return _BLADES_PER_FOULING + viscous / float(1 - factors.wake)
+    return _REACHES_DISC * (_BLADES_PER_FOULING + viscous / float(1 - factors.wake))
 
 
 def _propeller(
@@ -186,10 +185,15 @@ def _enough(rows: Record, logged: Record) -> bool:
 def _sizes_in(
     stretches: Record, rows: Rows, record: Record, days: Floats, parts: list[_Part]
 ) -> list[tuple[float, float]]:
-    """The size, and its standard deviation, that these rows give each part."""
+    """The size, and its standard deviation, that these rows give each part.
+
+    A step that no part has is a new current, and accuses nothing.
+    """
     at = np.searchsorted(days, stretches.day)
     columns = np.column_stack([rows.columns, *(part.shape[at] for part in parts)])
-    timeline = replace(timeline_of(stretches, record), size=0.01, search=False)
+    timeline = replace(
+        timeline_of(stretches, record), size=_SIZE, growing=False, even_odds=_NEW_CURRENT_ODDS
+    )
     prior = Prior(np.zeros(len(parts) + 1), 0.3**2 * np.eye(len(parts) + 1))
     series = fit_series(timeline, replace(rows, columns=columns), prior)
     sds = np.sqrt(series.covariance.diagonal())

@@ -108,6 +108,15 @@ def test_the_propeller_tells_a_drifting_log_from_a_current():
     assert today(carried)[0] == pytest.approx(added_pct(1 + 0.08 * YEARS[-1]), abs=1)
 
 
+@pytest.mark.parametrize("gained", [DAY > 270, DAY / 540], ids=["at once", "slowly"])
+@pytest.mark.parametrize("current", [-0.27, 0.27])
+def test_a_full_hull_whose_wake_does_not_foul_keeps_its_alarm_in_a_current(gained, current):
+    fouling = record(1 + 0.073 * YEARS, current=current * gained)
+    pct, low, _ = today(fit_ship_model(Ship(280, 45, 17, 0.85), fouling))
+    assert pct == pytest.approx(added_pct(1 + 0.073 * YEARS[-1]), abs=1)
+    assert low > 0
+
+
 def test_without_a_witness_the_interval_holds_both_stories_and_a_current_field_is_one():
     blind = replace(record(log=1 - 0.03 * YEARS), rpm=np.nan)
     fit = fit_ship_model(SHIP, blind)
