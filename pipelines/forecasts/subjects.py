@@ -3,8 +3,6 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from rawaves_core.ship_model.model import ShipModel
-
 from ingest.config import Fleet, VesselClass
 from ingest.config.problems import shown, suggestion
 from ingest.errors import ConfigError
@@ -12,6 +10,7 @@ from pipelines.errors import RunError
 from pipelines.hulls.stored import load_models
 from pipelines.warehouse.connections import open_published
 from pipelines.warehouse.schema import format_version, migrations
+from rawaves_core.ship_model.model import ShipModel
 
 
 @dataclass(frozen=True)

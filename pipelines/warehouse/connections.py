@@ -29,7 +29,10 @@ def connect(path: Path | None = None, *, read_only: bool = False) -> DuckDBPyCon
     """
     con = duckdb.connect(config={"autoinstall_known_extensions": False})
     try:
-        con.execute("SET GLOBAL TimeZone = 'UTC'; SET enable_progress_bar = false")
+        con.execute("SET GLOBAL TimeZone = 'UTC'")
+        # In a notebook without ipywidgets the bar is off, and DuckDB refuses to set it at all.
+        with suppress(duckdb.InvalidInputException):
+            con.execute("SET enable_progress_bar = false")
         if path is not None:
             attach(con, path, "rawaves", read_only=read_only)
             con.execute("USE rawaves")

@@ -54,9 +54,10 @@ def upgrade(con: DuckDBPyConnection) -> tuple[str, ...]:
     ours = _reference(stored)
     broken = [n for n in ours if n not in found or found[n].columns != ours[n].columns]
     views = _views(con)
-    needed = own_names(latest).union(*map(_reference, range(stored + 1, latest)))
     theirs = (found.keys() - ours.keys()) | (views - _own_views(stored))
-    in_the_way = theirs & (needed | ours.keys())
+    in_the_way: set[Name] = set()
+    if theirs:  # Building every format's tables takes over a second.
+        in_the_way = theirs & own_names(latest).union(*map(_reference, range(stored, latest)))
 
     changing = in_the_way | set(ours if stored < latest else broken)
     indexes = _drop_indexes(con, changing)

@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
             fetched = download(wanted, fleet)
             lines, problems = [*fetched.files, *fetched.waiting], [*refusals, *fetched.failures]
     if not lines and not wanted:
-        lines = ["Nothing to fetch: the tracks have all the weather that ERA5 can give today."]
+        lines = ["Nothing to fetch: no logged position lacks weather that ERA5 can give today."]
     for line in lines:
         print(line)
     for problem in problems:

@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
         logs = f"{started.logs} log{'s' * (started.logs > 1)}"
         print(f"Added {', '.join(started.added)} to {path}, from {logs}.")
     elif started.vessels:
-        print(f"No new vessel for {path}.")
+        print(f"{path} is up to date; there is no new vessel.")
     else:
         print(f"Wrote {path}. It has no vessel yet. Next: rawaves init {folder} LOG")
     if started.questions:
