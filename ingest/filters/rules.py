@@ -30,6 +30,7 @@ FEWEST_FOR_QUARTILES = 8
 ROUNDING = 1e-9
 """16.1 - 14.1 must count as 2, whichever way the subtraction rounds."""
 
+_BALLAST_DRAUGHT = 0.85  # of the design draught; a ship that lies deeper is laden
 _NOT_STEADY = ("missing_data", "stw_sog", "unsteady", "rudder", "power_outlier", "offset")
 _MARKS = ("frozen", "faulty", "believed", "has_track")
 _CHANNELS = (
@@ -53,9 +54,9 @@ def reject(
 
     `frame` is the result of `ingest.track.prepare`, with `water_depth_m` (surface to sea bed),
     `has_waves` and `design_draught_m`; and, if they apply, `sheltered`, the wave height
-    `sea_m` and `ballast_lpp_m`, the
-    length of a ship that makes passages in ballast. `hull_events` holds each vessel's dockings
-    and cleanings, at which power may step without being an offset or an outlier.
+    `sea_m` and `ballast_lpp_m`, the length of a ship that makes passages in ballast.
+    `hull_events` holds each vessel's dockings and cleanings, at which power may step without
+    being an offset or an outlier.
     """
     codes = np.zeros(frame.height, dtype=np.uint16)
     marks = {name: np.zeros(frame.height, dtype=bool) for name in _MARKS}
@@ -127,7 +128,10 @@ def _trimmed(log: Timeline, settings: FilterSettings) -> Flags:
     """A ship in ballast trims by the stern to keep its propeller under water."""
     by_stern_m = log["draught_aft_m"] - log["draught_fore_m"]
     ballast_m = log["ballast_lpp_m"] * settings.max_ballast_trim_pct / 100
-    limit_m = np.where(by_stern_m > 0, np.fmax(settings.max_trim_m, ballast_m), settings.max_trim_m)
+    light = log["draught_aft_m"] - by_stern_m / 2 < _BALLAST_DRAUGHT * log["design_draught_m"]
+    limit_m = np.where(
+        (by_stern_m > 0) & light, np.fmax(settings.max_trim_m, ballast_m), settings.max_trim_m
+    )
     return np.abs(by_stern_m) >= limit_m - ROUNDING
 
 

@@ -34,9 +34,9 @@ class FilterSettings(BaseModel):
     )
     max_trim_m: float = Field(2.5, gt=0, description="trim: this much or more is rejected.")
     max_ballast_trim_pct: float = Field(
-        2.0,
+        1.6,  # MARPOL's 1.5 % for a tanker in ballast, and the error of two draught gauges
         ge=0,
-        description="trim: a ship other than a container ship may trim by the stern up to this "
+        description="trim: in ballast, any but a container ship may trim by the stern up to this "
         "share of its length. 0 is the paper's rule, and the default once max_trim_m is set.",
     )
     max_rudder_deg: float = Field(

@@ -16,8 +16,11 @@ def with_columns(log, settings=None, **columns):
 
 def test_ballast_trim_passes_but_on_a_container_ship_or_under_a_stated_limit():
     log = sailing(8, noise=0)
-    log["draught_aft_m"][:4] = 13.0, 15.5, 15.7, 7.0  # 2 % of 280 m is 5.6 m
+    log["draught_fore_m"][:4] = 5.0, 5.0, 5.0, 8.0
+    log["draught_aft_m"][:4] = 8.0, 9.4, 9.6, 5.0  # 1.6 % of 280 m is 4.48 m
     assert rows_with("trim", with_columns(log, ballast_lpp_m=280.0)) == [2, 3]
+    laden = with_columns(log, ballast_lpp_m=280.0, design_draught_m=7.0)
+    assert rows_with("trim", laden) == span(0, 4)
     assert rows_with("trim", with_columns(log, ballast_lpp_m=0.0)) == span(0, 4)
     for literal in ({"max_trim_m": 2.5}, {"max_ballast_trim_pct": 0}):
         assert rows_with("trim", with_columns(log, literal, ballast_lpp_m=280.0)) == span(0, 4)
