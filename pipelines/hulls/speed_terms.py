@@ -8,11 +8,13 @@ from rawaves_core.constants import KNOT_MS
 from rawaves_core.propulsion.propeller import design_speed_ms
 from rawaves_core.seaway import WaveSystem
 from rawaves_core.ship_model.terms import physics_terms, wind_sea
+from rawaves_core.transfer import resolve_method
 from rawaves_core.wind.resistance import relative_wind, wind_resistance
 
 # Where wind and sea come from, in degrees from ahead.
 _SECTORS = {"head": 0.0, "bow": 45.0, "beam": 90.0, "quarter": 135.0, "following": 180.0}
 _DRAUGHT_RATIOS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1)
+_COSTLY_DRAUGHT_RATIOS = (0.6, 0.8, 1.0)  # strip theory takes seconds for each
 _BEAUFORTS = np.arange(9)
 _SPEED_RATIOS = 0.4, 1.2  # of the design speed
 
@@ -21,8 +23,10 @@ def speed_terms(vessel_class: VesselClass) -> pl.DataFrame:
     """Rows of store.speed_terms. Each force blows at 0.836 B^1.5 m/s, with the sea it raises."""
     ship = vessel_class.ship
     slowest_kt, fastest_kt = np.multiply(_SPEED_RATIOS, design_speed_ms(ship) / KNOT_MS)
+    costly = getattr(resolve_method(vessel_class.transfer_function), "costly", False)
+    ratios = _COSTLY_DRAUGHT_RATIOS if costly else _DRAUGHT_RATIOS
     axes = (
-        np.round(np.multiply(_DRAUGHT_RATIOS, ship.design_draught_m), 3),
+        np.round(np.multiply(ratios, ship.design_draught_m), 3),
         np.arange(max(np.floor(slowest_kt), 1), np.ceil(fastest_kt) + 1),
         _BEAUFORTS,
         np.arange(len(_SECTORS)),
@@ -46,6 +50,7 @@ def speed_terms(vessel_class: VesselClass) -> pl.DataFrame:
     columns = {name: values for name, values in vars(terms).items() if name != "speed_ms"}
     columns |= {"stw_kt": stw_kt, "beaufort": beaufort, "draught_m": draught_m}
     columns["per_degree"] = np.log(warm.calm_kw / terms.calm_kw) / 10
-    return pl.DataFrame(columns).with_columns(
+    grid = pl.DataFrame(columns).with_columns(
         class_id=pl.lit(vessel_class.id), sector=pl.Series(list(_SECTORS)).gather(sector)
     )
+    return grid.drop_nans()  # where the transfer function does not hold

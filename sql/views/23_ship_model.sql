@@ -122,7 +122,7 @@ FROM (SELECT *, least(power_kw / mcr_kw, 1.1) AS load FROM powers);
 COMMENT ON VIEW speed_tables IS 'Power and fuel by each vessel''s model, on an even keel in deep water of its recent temperature. One row per vessel, hull, draught, speed, Beaufort force and sector';
 COMMENT ON COLUMN speed_tables.vessel_id IS 'Vessel, as named in fleet.toml';
 COMMENT ON COLUMN speed_tables.hull IS '`clean` or `now`';
-COMMENT ON COLUMN speed_tables.draught_m IS '0.5 to 1.1 times the design draught, m';
+COMMENT ON COLUMN speed_tables.draught_m IS '0.5 to 1.1 times the design draught, m; 0.6, 0.8 and 1 with a transfer function from the hull''s lines';
 COMMENT ON COLUMN speed_tables.stw_kt IS 'Speed through water, knots';
 COMMENT ON COLUMN speed_tables.beaufort IS 'Beaufort force 0 to 8: a wind of 0.836 B^1.5 m/s, with the sea Hs = 0.115 V^1.41 that it raises';
 COMMENT ON COLUMN speed_tables.sector IS 'Where both come from: `head` (0 degrees from ahead), `bow` (45), `beam` (90), `quarter` (135) or `following` (180)';
