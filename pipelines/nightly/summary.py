@@ -5,7 +5,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from pipelines.findings.summary import lines as findings_lines
+from pipelines.findings.summary import finding_lines, split_lines
 from pipelines.warehouse.connections import DATABASE_NAME
 from pipelines.warehouse.schema import statement
 
@@ -39,15 +39,17 @@ def summarise(
     ).fetchall()[0]
     lines = ["This fleet and its weather are simulated."] if simulated else []
     if files or computed:
-        lines.append(f"Read {files:,} files and {rows:,} rows; computed {computed:,} samples.")
+        read = f"{_counted(files, 'file')} and {_counted(rows, 'row')}"
+        lines.append(f"Read {read}; computed {_counted(computed, 'sample')}.")
     else:
         lines.append("Nothing new.")
+    lines += split_lines(con)
     if total:
         lines.append(f"Kept {kept:,} of {total:,} ten-minute samples ({kept / total:.0%}).")
     else:
         lines.append(f"There are no samples yet: put logs into {folder / 'telemetry'}.")
     lines += _rejections(con) + _margins(con) + _missing_waves(con) + _skipped_rows(con) + waiting
-    lines += _some(notes) + findings_lines(con)
+    lines += _some(notes) + finding_lines(con)
 
     refused = refusals(con)
     problems = [*refused, *failures]
@@ -66,6 +68,10 @@ def refusals(con: DuckDBPyConnection) -> list[str]:
         f"Refused {message}" if message.startswith(path) else f"Refused {path}: {message}"
         for path, message in con.execute(query).fetchall()
     ]
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _some(lines: list[str], where: str = "") -> list[str]:
@@ -125,4 +131,6 @@ def _skipped_rows(con: DuckDBPyConnection) -> list[str]:
         """SELECT count(*), sum(rows_skipped) FROM source_files
         WHERE present AND status = 'loaded' AND rows_skipped > 0"""
     ).fetchall()[0]
-    return [f"Skipped {rows:,} rows in {files:,} files: see source_files."] if files else []
+    if not files:
+        return []
+    return [f"Skipped {_counted(rows, 'row')} in {_counted(files, 'file')}: see source_files."]
