@@ -35,9 +35,13 @@ _QUERY = f"""
             SELECT vessel_id, code FROM store.assumptions JOIN lacks USING (vessel_id)
             WHERE month >= since GROUP BY ALL HAVING 2 * count(DISTINCT month) > max(months)
         ) GROUP BY ALL
+    ), unread AS (
+        SELECT vessel_id, list(code) AS unread FROM assumptions
+        WHERE ends_with(code, '_left_out') GROUP BY ALL
     )
-    SELECT lacks.*, codes, caveat_codes, n_days, fuel_per_t
-    FROM lacks JOIN ship_models USING (vessel_id) LEFT JOIN assumed USING (vessel_id)"""
+    SELECT lacks.*, codes, unread, caveat_codes, n_days, fuel_per_t
+    FROM lacks JOIN ship_models USING (vessel_id)
+    LEFT JOIN assumed USING (vessel_id) LEFT JOIN unread USING (vessel_id)"""
 _FEW_DAYS = 30
 _FETCH = "Run `rawaves fetch`, or put wave files into metocean/."
 
@@ -55,7 +59,22 @@ def _wishes(row: Record) -> list[tuple[bool, str, str]]:
     unplaced = "no_position" in codes
     waves = "The position, which opens the hindcast" if unplaced else "Wave data"
     get_waves = "Add latitude and longitude to the log." if unplaced else _FETCH
+    lacking = {
+        "power": row["no_shaft"] or row["no_power"],
+        "fuel": row["no_power"],
+        "position": unplaced,
+        "wind": row["no_wind"],
+    }
     return [
+        # What the log already holds is the cheapest to get.
+        *(
+            (
+                lacks and f"{name}_left_out" in (row["unread"] or ()),
+                f"The log's own {name}, which is there but left out.",
+                "Add the line that `rawaves inspect` offers to fleet.toml.",
+            )
+            for name, lacks in lacking.items()
+        ),
         (
             row["no_power"],
             "Shaft power or fuel flow: without either, all figures are the physics alone.",

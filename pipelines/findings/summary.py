@@ -24,14 +24,16 @@ def split_lines(con: DuckDBPyConnection) -> list[str]:
     energy = {name: row[f"{part}_mwh"] or 0 for part, name in _PARTS.items()}
     if not (expected := sum(energy.values())) > 0:
         return []
-    shares = [
-        f"{name} {mwh / expected:z.0%}"
-        for name, mwh in energy.items()
-        if mwh and (name != "hull" or row["judged"])
+    # What cannot be told is no zero: it is part of the first share.
+    unknown = [
+        name for name, mwh in energy.items() if not (row["judged"] if name == "hull" else mwh)
     ]
+    energy["calm water"] += sum([energy.pop(name) for name in unknown if name != "calm water"])
+    shares = [f"{name} {mwh / expected:z.0%}" for name, mwh in energy.items()]
+    rest = f" Unknown, and counted as calm water: {', '.join(unknown)}." if unknown else ""
     found = [
         f"Power split of {row['hours']:,.1f} hours under way ({expected:,.1f} MWh, "
-        f"{row['fuel_t'] or 0:,.1f} t of fuel): {', '.join(shares)}."
+        f"{row['fuel_t'] or 0:,.1f} t of fuel): {', '.join(shares)}.{rest}"
     ]
     if row["metered"] and row["measured"] is not None:
         kw_per_mwh = 1000 / row["metered"]

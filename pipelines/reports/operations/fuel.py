@@ -117,7 +117,14 @@ class FuelUse:
         unpriced = [name for name in names if models[name]["fuel_per_t"] is None]
         if unpriced and unpriced != names:
             notes.append(f"There is no fuel price{whose(unpriced)}.")
-        if any(not any(self.told(row, c) for row in rows) for c in ("hull", "wind", "waves")):
+        blind = [
+            r["vessel_id"] for r in rows if not (self.told(r, "wind") or self.told(r, "waves"))
+        ]
+        if blind and blind != names:
+            notes.append(f"The weather is unknown{whose(blind)}.")
+        if blind or any(
+            not any(self.told(row, c) for row in rows) for c in ("hull", "wind", "waves")
+        ):
             notes.append("What is unknown counts as calm water.")
         return " ".join(notes)
 

@@ -101,7 +101,7 @@ class Power:
         caption = f"Daily energy of the last {words.count(n_days, 'day')}, from the days before."
         if n_days < 7:
             caption += " So few days prove little."
-        columns = ["Model", "Mean error", "Bias", "Days inside its 90 % band"]
+        columns = ["Model", "Mean error", "Bias", "Inside its 90 % band"]
         return Section(title, "", [Table("Unseen days", caption, columns, rows)])
 
 

@@ -22,6 +22,9 @@ class Screen:
 
 def first_screen(page: Subject, fuel: FuelUse, savings: Savings, attention: Attention) -> Screen:
     headline, *details = savings.answer(page) or _without_a_hull(page, fuel)
+    roster = fuel.roster
+    if roster.selection.by_date and not roster.logged.intersection(roster.vessels(page)):
+        details.append("There are no samples in this period.")
     return Screen(
         headline,
         " ".join(filter(None, details)),
@@ -38,9 +41,7 @@ def _without_a_hull(page: Subject, fuel: FuelUse) -> list[str]:
     if not (names := roster.vessels(page)):
         return ["There are no vessels here yet.", "List them in fleet.toml and run again."]
     if not (reasons := [models[name]["hull_reason"] for name in names if name in models]):
-        if not roster.logged.intersection(names):
-            if roster.selection.by_date:
-                return ["There are no samples in this period."]
+        if not roster.logged.intersection(names) and not roster.selection.by_date:
             return ["There are no samples yet.", "Put logs into telemetry/ and run again."]
         if roster.retired.issuperset(names):
             return ["Only the fleet study is kept of what has left the fleet."]
@@ -51,8 +52,10 @@ def _without_a_hull(page: Subject, fuel: FuelUse) -> list[str]:
     rows = [row for row in fuel.of(page) if row["measured_hours"] > 0]
     hulls = "The hull is not judged." if len(names) == 1 else "No hull is judged."
     why = reasons[0] if len(set(reasons)) == 1 else "Each vessel's page says why."
+    if roster.retired.issuperset(names):
+        why = "What has left the fleet needs no cleaning."
     if page.kind != "vessel" or not rows:
-        return [hulls, why or "It has left the fleet."]
+        return [hulls, why]
     row = rows[0]
     measured, other = (
         1000 * row[key] / row["measured_hours"] for key in ("measured_mwh", "other_mwh")
@@ -60,9 +63,9 @@ def _without_a_hull(page: Subject, fuel: FuelUse) -> list[str]:
     return [
         f"Under way, {page.name} took {words.number(measured, 0, 'kW')} and burnt "
         f"{words.number(24 * row['fuel_t'] / row['hours'], 1, 't')} a day.",
-        f"Its model expects {words.number(measured - other, 0, 'kW')}.",
+        f"Its model, fitted to this log, expects {words.number(measured - other, 0, 'kW')}.",
         hulls,
-        why or "It has left the fleet.",
+        why,
     ]
 
 

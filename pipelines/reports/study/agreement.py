@@ -16,13 +16,13 @@ from pipelines.reports.parts.spreads import (
     read_spreads,
 )
 from pipelines.reports.study.boxes import box_plot
-from pipelines.reports.study.grids import HS, Colour, Grid, Scale, read_grid
+from pipelines.reports.study.grids import HS, STORM_TAIL, Colour, Grid, Scale, read_grid
 
 # Our own limits on the median residual, as fractions of calm-water resistance.
 _GOOD, _FAIR = 0.05, 0.15
 _FEWEST_TO_JUDGE = 144
 
-MEASURED = Scale("100 * r_aw_emp_n / r_calm_n", "Measured wave resistance", "%", 1.0)
+MEASURED = Scale("100 * r_aw_emp_n / r_calm_n", "Measured wave resistance", "%", 1.0, STORM_TAIL)
 BY_SLIP = Colour(
     "stw_minus_sog_kt",
     "STW − SOG (kt)",

@@ -50,6 +50,8 @@ class Colour:
     density_lines: str = style.ORANGE
 
 
+# A ship that creeps through a storm meets many times her calm-water resistance.
+STORM_TAIL = 0.01
 HS = Scale("hs_m", "Significant wave height Hs", "m", 0.1, tail=1e-4)
 TZ = Scale("tz_s", "Zero-crossing period Tz", "s", 0.25, tail=1e-4)
 BY_HEADING = Colour(

@@ -16,15 +16,27 @@ from pipelines.reports.parts.spreads import (
 )
 from pipelines.reports.study.agreement import BY_SLIP, MEASURED
 from pipelines.reports.study.boxes import box_plot
-from pipelines.reports.study.grids import BY_HEADING, HS, Grid, Scale, histogram, read_grid
+from pipelines.reports.study.grids import (
+    BY_HEADING,
+    HS,
+    STORM_TAIL,
+    Grid,
+    Scale,
+    histogram,
+    read_grid,
+)
 from rawaves_core.constants import GRAVITY_MS2
 
 _SHORT_LONG = Scale("100 * residual_sc_lc", "Short- less long-crested", "%", 0.05)
-_SHORT_MEASURED = Scale("100 * residual_sc_emp", "Theory less measurement", "%", 1.0)
+_SHORT_MEASURED = Scale("100 * residual_sc_emp", "Theory less measurement", "%", 1.0, STORM_TAIL)
 _LONG_MEASURED = Scale(
-    "100 * (r_aw_lc_n - r_aw_emp_n) / r_calm_n", "Long-crested less measurement", "%", 1.0
+    "100 * (r_aw_lc_n - r_aw_emp_n) / r_calm_n",
+    "Long-crested less measurement",
+    "%",
+    1.0,
+    STORM_TAIL,
 )
-_THEORY = Scale("100 * r_aw_sc_n / r_calm_n", "Wave resistance from theory", "%", 0.5)
+_THEORY = Scale("100 * r_aw_sc_n / r_calm_n", "Wave resistance from theory", "%", 0.5, STORM_TAIL)
 _STEEPNESS = Scale(f"{2 * pi / GRAVITY_MS2} * hs_m / (tz_s * tz_s)", "2π Hs / (g Tz²)", "", 0.002)
 _UNDIVIDED = Scale("0", "", "", 1.0)
 _SLIP = f"""

@@ -1,12 +1,13 @@
 """Each cause gives its finding, a sound fleet gives none, and the list keeps its dates."""
 
+import shutil
 from datetime import date, datetime
 
 import pytest
 
 from pipelines.findings import listing
 from pipelines.findings.summary import finding_lines
-from tests.pipelines.nightly.fleets import rows, run
+from tests.pipelines.nightly.fleets import rows, run, start_fleet
 from tests.pipelines.reports.pages import text
 from tests.pipelines.reports.warehouses import warehouse
 
@@ -144,3 +145,14 @@ def test_what_the_demo_plants_is_found(demo_folder):
     )
     assert wishes["RIGEL"].startswith("Shaft power")
     assert wishes["DENEB"].startswith("The engine's SFOC")
+
+
+def test_the_summary_of_a_real_log_says_what_is_unknown_and_what_to_add(shared_data, tmp_path):
+    start_fleet(tmp_path, ["yu_ming"])
+    (tmp_path / "telemetry").mkdir()
+    shutil.copy(shared_data / "telemetry" / "yu_ming_2020-03-01.csv", tmp_path / "telemetry")
+    said = run(tmp_path).text
+    # SOURCES.md: its WindSpd states no unit, and is implausible as m/s.
+    assert "Unknown, and counted as calm water: hull, wind, waves." in said
+    assert "yu_ming: The log's own wind, which is there but left out." in said
+    assert "WindSpd" in said
