@@ -15,10 +15,6 @@ _SPLIT = """
     FROM store.model_days JOIN (SELECT vessel_id, hull_reason FROM ship_models) USING (vessel_id)"""
 
 
-def lines(con: DuckDBPyConnection) -> list[str]:
-    return split_lines(con) + finding_lines(con)
-
-
 def split_lines(con: DuckDBPyConnection) -> list[str]:
     (row,) = records(con, _SPLIT)
     energy = {name: row[f"{part}_mwh"] or 0 for part, name in _PARTS.items()}

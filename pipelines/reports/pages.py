@@ -27,7 +27,8 @@ from pipelines.reports.parts.roster import Roster, read_roster
 from pipelines.reports.parts.selection import Selection, narrowed
 
 _NUMBERS = re.compile(rf"(?:(?:[−+\-<>≈]? ?\d[^\0]{{0,30}}|{words.UNKNOWN})?\0)*")
-_MARKUP = re.compile("[<>&]")
+_MARKUP = re.compile("[<>&`]")
+_CODE = re.compile(r"`(rawaves [a-z]+|assumptions)`")
 
 
 @dataclass(frozen=True)
@@ -163,6 +164,12 @@ def _subtitle(roster: Roster, subject: Subject) -> str:
     return " · ".join(filter(None, parts))
 
 
+def _typeset(text: str) -> Markup:
+    """Plain text, with our own commands as code, and no line that starts with a per cent sign."""
+    text = html.escape(text).replace(" %", "\N{NO-BREAK SPACE}%")
+    return Markup(_CODE.sub(r"<code>\1</code>", text))
+
+
 def _cells(table: Table, name: Callable[[Subject], Markup]) -> Markup:
     """A table's head and body. A fleet has half a million cells: too many for the template."""
     head, columns, row = [], [], ""
@@ -172,7 +179,7 @@ def _cells(table: Table, name: Callable[[Subject], Markup]) -> Markup:
         numeric = i > 0 and len(texts) == len(cells) and _NUMBERS.fullmatch(joined + "\0")
         start = ' class="n"' if numeric else ' class="t"' if len(joined) > 40 * len(cells) else ""
         if len(texts) < len(cells) or _MARKUP.search(joined):
-            cells = [escape(cell) if isinstance(cell, str) else name(cell) for cell in cells]
+            cells = [_typeset(cell) if isinstance(cell, str) else name(cell) for cell in cells]
         head.append(f'<th scope="col"{start}>{html.escape(title)}</th>')
         row += f"<td{start}>{{}}</td>"
         columns.append(cells)
@@ -190,4 +197,5 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     environment.tests["chart"] = lambda block: isinstance(block, Chart)
+    environment.filters["typeset"] = _typeset
     return environment.get_template("page.html")

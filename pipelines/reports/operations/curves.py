@@ -13,7 +13,7 @@ _LOOKS = {
     ("now", 4): ("Bft 4 ahead", style.GREEN),
     ("now", 6): ("Bft 6 ahead", style.BLUE),
 }
-_BEYOND_KT = 2.5
+_BEYOND_KT, _MANY_DAYS = 2.5, 30
 
 
 def section(today: Today, vessel: Subject) -> Section:
@@ -26,7 +26,9 @@ def section(today: Today, vessel: Subject) -> Section:
         return Section(title, "", [why])
     slowest, fastest = model["min_speed_ms"] / KNOT_MS, model["max_speed_ms"] / KNOT_MS
     speeds = np.array(curves[0]["stw_kt"])
-    shown = (speeds >= slowest - _BEYOND_KT) & (speeds <= fastest + _BEYOND_KT)
+    # The means of a few days hide how slowly the ship also went.
+    lowest = slowest - _BEYOND_KT if model["n_days"] >= _MANY_DAYS else 0
+    shown = (speeds >= lowest) & (speeds <= fastest + _BEYOND_KT)
     if shown.sum() < 2:
         return Section(title)
     left_out = [("clean", 0)] if model["hull_reason"] else []
@@ -67,8 +69,8 @@ def section(today: Today, vessel: Subject) -> Section:
     )
     lead = (
         f"Main engines, at {words.number(curves[0]['draught_m'], 1, 'm')} on an even keel in deep "
-        f"water. The fit saw {seen} knots. The view speed_tables has other draughts, forces and "
-        "sectors, and the power."
+        f"water. The fit rests on daily mean speeds of {seen} knots. The view speed_tables has "
+        "other draughts, forces and sectors, and the power."
     )
     caption = "Dotted lines are extrapolated: beyond what the log has seen, or above the MCR."
     chart = Chart("Speed–fuel curves", caption, traces, layout, wide=True)

@@ -66,7 +66,7 @@ def test_a_vessel_s_page_has_the_readings_of_its_model(demo_folder, sql):
 def test_the_fleet_s_page_has_every_finding_and_states_a_default_sfoc(demo_folder, sql):
     shown = text(demo_folder / "reports/index.html")
     for message, action in sql("SELECT message, action FROM findings"):
-        assert " ".join(f"{message} {action}".split()) in shown
+        assert "".join(f"{message}{action}".replace("`", "").split()) in shown.replace(" ", "")
     assert "An SFOC of 175 g/kWh is assumed for DENEB." in shown
 
 
