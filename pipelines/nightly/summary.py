@@ -45,7 +45,8 @@ def summarise(
         lines.append("Nothing new.")
     lines += split_lines(con)
     if total:
-        lines.append(f"Kept {kept:,} of {total:,} ten-minute samples ({kept / total:.0%}).")
+        share = f"{kept:,} of {total:,} ten-minute samples ({kept / total:.0%})"
+        lines.append(f"The fleet study kept {share}.")
     else:
         lines.append(f"There are no samples yet: put logs into {folder / 'telemetry'}.")
     lines += _rejections(con) + _margins(con) + _missing_waves(con) + _skipped_rows(con) + waiting
