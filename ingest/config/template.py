@@ -2,7 +2,7 @@
 
 TEMPLATE = """\
 # The fleet: its classes, its vessels, and how their logs are analysed.
-# Lines that start with # are comments. docs/configuration.md describes every key.
+# Lines that start with # are comments. docs/reference/configuration.md describes every key.
 
 [method]                              # the defaults; a class may set its own
 # transfer_function = "mittendorf"    # or "snnm", a fit's .json, a measured .csv

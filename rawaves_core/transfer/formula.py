@@ -1,8 +1,8 @@
 """The all-heading formula of Liu and Papanikolaou (2020), with its constants as parameters.
 
 Mittendorf et al. (2022), Ocean Engineering 251, 111040, Eqs. 7 to 22, name the constants x1 to
-x30. Where their print and their published code differ, this follows the code; docs/method.md
-lists the places.
+x30. Where their print and their published code differ, this follows the code;
+docs/methods/method.md lists the places.
 """
 
 from __future__ import annotations

@@ -244,7 +244,7 @@ def test_refusal_by_name_agrees_with_the_method(name):
 
 
 def test_every_key_is_documented():
-    manual = (Path(__file__).parents[3] / "docs/configuration.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/reference/configuration.md").read_text("utf-8")
     keys = [key for model in (MethodTable, ClassTable, CurveTable) for key in keys_of(model)]
     assert [key for key in keys if f"`{key}`" not in manual] == []
 
