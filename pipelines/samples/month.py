@@ -38,7 +38,7 @@ _FOR_FILTERS = (
 )
 # Each thread holds a group with its intermediate results.
 _THREADS = min(os.cpu_count() or 1, 4)
-_GROUPS_PER_RESULT = 4
+_GROUPS_PER_RESULT = 2
 
 
 @dataclass(frozen=True)
