@@ -8,9 +8,9 @@ class Costs(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    currency: str = Field("USD", min_length=1, max_length=12)
-    fuel_per_t: float | None = Field(None, gt=0)
-    cleaning: float | None = Field(None, ge=0)
+    currency: str = Field(default="USD", min_length=1, max_length=12)
+    fuel_per_t: float | None = Field(default=None, gt=0)
+    cleaning: float | None = Field(default=None, ge=0)
 
 
 COST_KEYS = frozenset(Costs.model_fields)

@@ -61,7 +61,7 @@ class Fleet:
     classes: dict[str, VesselClass]
     vessels: dict[str, Vessel]
     simulated: bool = False
-    voyages: VoyageSettings = field(default_factory=VoyageSettings)
+    voyages: VoyageSettings = field(default_factory=VoyageSettings.model_construct)
 
 
 def load_fleet(folder: Path | str) -> Fleet:
