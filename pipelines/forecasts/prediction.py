@@ -10,15 +10,24 @@ from ingest.config import Fleet
 from ingest.logs import read_vessel_log
 from pipelines.forecasts.subjects import Subject, vessel_subject
 from pipelines.forecasts.weather_files import weather_files
+from pipelines.hulls.stored import load_record
 from pipelines.samples.sailing import sailing_from_blocks, terms_of
 from pipelines.samples.substitutes import substitutes
+from pipelines.warehouse.connections import open_published
 from rawaves_core.constants import KNOT_MS
+from rawaves_core.ship_model.habit import as_sailed, is_made
+from rawaves_core.ship_model.model import Prediction, day_numbers
 
 _ANSWERS = ("power_kw", "fuel_kg_h", "torque_knm", "rpm")
 # Of the assumptions that a run would list, those that bear on a prediction.
 _WORTH_SAYING = (
     *("sog_for_stw", "current_for_stw", "hindcast_wind", "wind_from_all_sides", "wind_sea"),
     *("period_from_height", "waves_along_wind", "waves_from_all_sides"),
+)
+_ORDERED = "The speeds read as a plan's, and are taken as ordered."
+_MADE = (
+    "The speeds waver as measured ones do, so a slow spell is read as weather that the conditions "
+    "leave out, as far as it was in this ship's own log."
 )
 
 
@@ -38,7 +47,7 @@ def predict(fleet: Fleet, vessel_id: str, conditions: Path | pl.DataFrame) -> Fo
     blocks, notes = _with_habits(log.blocks, subject)
     files = weather_files(fleet.folder) if blocks["lat_deg"].is_not_null().any() else []
     rows = sailing_from_blocks(blocks, subject.vessel_class, fleet.filters, fleet.folder, files)
-    found = subject.model.predict(terms_of(rows), rows["time_utc"].to_numpy())
+    found, how = _foretold(fleet, subject, rows)
     table = pl.DataFrame(
         {
             "time_utc": rows["time_utc"],
@@ -53,8 +62,20 @@ def predict(fleet: Fleet, vessel_id: str, conditions: Path | pl.DataFrame) -> Fo
     if slow := blocks.height - rows.height:
         notes.append(f"Blocks left out, as under {fleet.filters.min_speed_kt:g} kt: {slow:,}.")
     notes += [log.message] if log.message else []
-    notes += _assumed(rows, subject) + _beyond(rows, found.power_kw, subject)
+    notes += how + _assumed(rows, subject) + _beyond(rows, found.power_kw, subject)
     return Forecast(table, subject.caveats + notes, [])
+
+
+def _foretold(fleet: Fleet, subject: Subject, rows: pl.DataFrame) -> tuple[Prediction, list[str]]:
+    model, terms, day = subject.model, terms_of(rows), day_numbers(rows["time_utc"].to_numpy())
+    if not model.fitted or rows.is_empty():
+        return model.predict(terms, day), []
+    if not is_made(terms.speed_ms):
+        return model.predict(terms, day), [_ORDERED]
+    with open_published(fleet.folder) as con:
+        past = load_record(con, subject.name)
+    found = as_sailed(model, past, terms, day, rows["duration_s"].to_numpy() / 3600)
+    return (found, [_MADE]) if found else (model.predict(terms, day), [])
 
 
 def _with_habits(blocks: pl.DataFrame, subject: Subject) -> tuple[pl.DataFrame, list[str]]:

@@ -7,8 +7,10 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from ingest.config import Fleet
-from pipelines.warehouse.frames import among
+from pipelines.warehouse.frames import among, select
 from rawaves_core.ship_model.model import Factors, History, Scatter, ShipModel, day_numbers
+from rawaves_core.ship_model.record import Record
+from rawaves_core.ship_model.terms import Terms
 
 _FACTORS, _SCATTER = ([key.name for key in fields(kind)] for kind in (Factors, Scatter))
 
@@ -53,3 +55,16 @@ def load_models(
             sea_temp_c=np.nan if temp_c is None else temp_c,
         )
     return models
+
+
+def load_record(con: DuckDBPyConnection, vessel: str) -> Record:
+    """The stretches that a vessel's model was fitted to, and the others under way."""
+    days = select(con, "FROM store.sailing_days WHERE vessel_id = ? ORDER BY day, kind", [vessel])
+    return record_of({column.name: column.to_numpy() for column in days})
+
+
+def record_of(columns: dict) -> Record:
+    """From the columns of store.sailing_days."""
+    terms = Terms(*(np.asarray(columns[key.name], float) for key in fields(Terms)))
+    own = columns | {"terms": terms, "power_kw": columns["measured_kw"]}
+    return Record(*(own[key.name] for key in fields(Record)))

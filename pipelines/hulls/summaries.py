@@ -8,12 +8,12 @@ import numpy as np
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from pipelines.hulls.stored import record_of
 from pipelines.warehouse.frames import among, select
 from rawaves_core.checks import Floats
 from rawaves_core.iso19030.indicators import Period
 from rawaves_core.iso19030.trends import Days
 from rawaves_core.ship_model.record import Record
-from rawaves_core.ship_model.terms import Terms
 
 BASES = ("iso19030", "wave_corrected")
 EPOCH = date(1970, 1, 1)
@@ -46,15 +46,12 @@ def read_summaries(con: DuckDBPyConnection, vessels: list[str]) -> Iterator[tupl
     bases = {basis: _Groups(means.filter(basis=basis).drop("basis")) for basis in BASES}
     for name, start, end in spans:
         own = sailing.of(name)
-        own |= {"terms": Terms(*(own[key.name] for key in fields(Terms)))}
-        own |= {"power_kw": own["measured_kw"]}
-        record = Record(*(own[key.name] for key in fields(Record)))
         days = {
             basis: Days(*map(groups.of(name).__getitem__, (key.name for key in fields(Days))))
             for basis, groups in bases.items()
         }
         more = own["n_samples"], own["distance_nm"], own["effective_kw"]
-        yield name, Summaries((start, end), record, *more, days)
+        yield name, Summaries((start, end), record_of(own), *more, days)
 
 
 class _Groups:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rawaves_core.checks import Floats
 from rawaves_core.ship import Ship
 from rawaves_core.ship_model.fit import fit_ship_model, usable
+from rawaves_core.ship_model.habit import as_sailed
 from rawaves_core.ship_model.model import Z_90, ShipModel
 from rawaves_core.ship_model.record import Record
 
@@ -50,18 +51,22 @@ def check_ship_model(
         earlier = replace(earlier, fuel_kg_h=np.full(len(earlier), np.nan))
     fit = fit_ship_model(ship, earlier, dry_dockings, cleanings, judge_sensors=False)
 
-    def daily(power_kw: Floats) -> Floats:
-        return np.bincount(at, power_kw * rows.hours).astype(float)
+    is_later = rows.day >= first
+    later = rows.take(is_later)
+
+    def daily(power_kw: Floats, of: NDArray | slice = slice(None)) -> Floats:
+        return np.bincount(at[of], power_kw * rows.hours[of]).astype(float)
 
     measured = daily(rows.power_kw / np.where(rows.from_fuel, fit.model.factors.fuel_factor, 1))
     foretold = {}
     for name, model in (("rawaves", fit.model), ("uncalibrated", ShipModel(ship))):
-        p = model.predict(rows.terms, rows.day, band="day")
-        foretold[name] = daily(p.power_kw), daily(p.low_kw), daily(p.high_kw)
+        p = as_sailed(model, earlier, later.terms, later.day, later.hours, daily=True)
+        p = p or model.predict(later.terms, later.day, band="day")
+        foretold[name] = [daily(kw, is_later) for kw in (p.power_kw, p.low_kw, p.high_kw)]
     law = daily(ship.displacement_m3_at(rows.terms.draught_m) ** (2 / 3) * rows.terms.speed_ms**3)
     law *= measured[seen].sum() / law[seen].sum()
     reach = np.exp(Z_90 * np.log(law / measured)[seen].std())
-    foretold["admiralty"] = law, law / reach, law * reach
+    foretold["admiralty"] = [law, law / reach, law * reach]
 
     checks, truth = [], measured[unseen]
     for name, (energy, low, high) in foretold.items():

@@ -53,6 +53,15 @@ class Terms:
         seas = self.bow_seas + self.other_seas
         return np.abs(self.bow_seas - _BOW_SHARE_OF_ANY_SIDE * seas) < 1e-5 * np.abs(seas)
 
+    def from_any_side(self) -> "Terms":
+        """Roughly these terms, had the seas no direction: a bow sea resists thrice as much."""
+        seas = np.where(self.any_side, np.nan, self.bow_seas + self.other_seas)
+        even = np.where(self.any_side, np.nan, self.bow_seas / 3 + self.other_seas)
+        even *= np.nansum(seas) / max(np.nansum(even), 1e-9)
+        even = np.where(self.any_side, self.bow_seas + self.other_seas, even)
+        bow = _BOW_SHARE_OF_ANY_SIDE * even
+        return replace(self, bow_seas=bow, other_seas=even - bow)
+
 
 def physics_terms(
     ship: Ship,
