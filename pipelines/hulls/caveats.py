@@ -5,24 +5,37 @@ import numpy as np
 from pipelines.hulls.summaries import as_date, day_number
 from pipelines.hulls.vessel import Fitted
 from rawaves_core.propulsion.fuel import DEFAULT_SFOC_G_KWH
+from rawaves_core.ship_model.engine import odd_fuel
 from rawaves_core.ship_model.fit import ShipFit
 from rawaves_core.ship_model.hull import FRESH_DAYS
 
 # Of ln R: a doubt about the log that is worth a word, and a level that particulars do not explain.
 _DOUBTFUL_LOG, _ODD_LEVEL = 0.02, 0.35
+_LEAST_DAYS = 3  # of a fault, to be worth a word
 
 
 def caveats(fitted: Fitted) -> dict[str, str]:
     """A sentence for each code that applies."""
     notes = _of_fit(fitted, fitted.fit) if fitted.fit else {}
     record = fitted.summaries.record
-    fuelled, powered = record.fuel_kg_h > 0, ~record.from_fuel & (record.power_kw > 0)
+    odd = odd_fuel(record)
+    fuelled, powered = (record.fuel_kg_h > 0) & ~odd, ~record.from_fuel & (record.power_kw > 0)
+    if len(days := np.unique(record.day[odd])) >= _LEAST_DAYS:
+        notes["fuel_meter"] = (
+            f"{_on(days)}, no engine would burn the logged fuel for the logged power. The model "
+            "takes those days' fuel from the power."
+        )
     if fitted.model.ship.sfoc_g_kwh is None and not (fuelled & powered).any():
         rests = "Power rests" if fuelled.any() else "Tonnes of fuel rest"
         notes["default_sfoc"] = (
             f"{rests} on an SFOC of {DEFAULT_SFOC_G_KWH:g} g/kWh; give the class its sfoc_g_kwh."
         )
     return notes
+
+
+def _on(days: np.ndarray | tuple[float, ...]) -> str:
+    span = f" from {as_date(days[0])} to {as_date(days[-1])}" if len(days) else ""
+    return f"On {len(days):,} days{span}"
 
 
 def _of_fit(fitted: Fitted, fit: ShipFit) -> dict[str, str]:
@@ -36,6 +49,9 @@ def _of_fit(fitted: Fitted, fit: ShipFit) -> dict[str, str]:
     fresh = any(first - FRESH_DAYS < day <= fitted.fit_days[-1] for day in events)
     no_sea, no_wind = mostly(np.isnan(used.terms.bow_seas)), mostly(np.isnan(used.terms.wind))
     meter_days = ", ".join(str(as_date(day)) for day, _ in sorted(fit.meter_steps))
+    record = fitted.summaries.record
+    undrawn = np.setdiff1d(record.day[record.no_draught], used.day)
+    as_of = f"The hull is judged without them, as of {as_date(fitted.fit_days[-1])}."
     rules = {
         "odd_level": (
             abs(np.log(level)) > _ODD_LEVEL,
@@ -51,6 +67,19 @@ def _of_fit(fitted: Fitted, fit: ShipFit) -> dict[str, str]:
         "power_meter": (
             bool(fit.meter_steps),
             f"Power stepped on {meter_days} and fuel did not, so that step is the power meter's.",
+        ),
+        "odd_drop": (
+            bool(fit.odd_days),
+            f"{_on(fit.odd_days)}, the power differs from the other days' by more than a cleaning "
+            f"explains, so a sensor is at fault. {as_of}",
+        ),
+        "draught_gaps": (
+            len(undrawn) >= _LEAST_DAYS and not used.no_draught.any(),
+            f"{_on(undrawn)}, the log has no draught. {as_of}",
+        ),
+        "draught_or_hull": (
+            mostly(used.no_draught),
+            "Without a draught, a change of loading cannot be told from the hull.",
         ),
         "current_or_hull": (
             mostly(used.over_ground),

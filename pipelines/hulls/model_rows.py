@@ -9,6 +9,7 @@ from pipelines.hulls.caveats import caveats
 from pipelines.hulls.summaries import as_date
 from pipelines.hulls.vessel import Fitted
 from rawaves_core.propulsion.fuel import base_sfoc_g_kwh
+from rawaves_core.ship_model.engine import odd_fuel
 from rawaves_core.ship_model.fit import usable
 from rawaves_core.ship_model.hull import Added
 
@@ -65,7 +66,8 @@ def model_days(fitted: Fitted) -> dict[str, NDArray]:
     measured = ~np.isnan(record.power_kw)
     power_kw = record.power_kw / np.where(record.from_fuel, model.factors.fuel_factor, 1)
     power_kw = np.where(measured, power_kw, predicted.power_kw)
-    fuel_kg_h = np.where(record.fuel_kg_h > 0, record.fuel_kg_h, model.fuel_kg_h(power_kw))
+    fuelled = (record.fuel_kg_h > 0) & ~odd_fuel(record)
+    fuel_kg_h = np.where(fuelled, record.fuel_kg_h, model.fuel_kg_h(power_kw))
     hours, (level, hull) = total(np.ones(len(record))), model.history.at(days)
     columns = {
         "day": days.astype("datetime64[D]"),
@@ -82,6 +84,7 @@ def model_days(fitted: Fitted) -> dict[str, NDArray]:
     for part in ("calm", "hull", "wind", "waves"):
         columns[f"{part}_mwh"] = total(getattr(predicted, f"{part}_kw")) / 1000
     shown = total(usable(record)[0] * 1.0) > 0
+    shown &= ~np.isin(days, fitted.fit.odd_days if fitted.fit else ())
     unknown = np.full(len(days), np.nan)
     added = fitted.fit.hull.condition if fitted.fit else Added(unknown, unknown, unknown)
     names = {"added_power_pct": added.pct, "ci_low": added.low, "ci_high": added.high}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rawaves_core.checks import Floats
 from rawaves_core.propulsion.fuel import fuel_kg_h
@@ -18,6 +19,7 @@ _SAME_STEP_DAYS = 10
 # One bunker's heat content differs from the next by this much. Against such a step, one of the
 # power meter has this chance and size.
 _BUNKER_SD, _METER_CHANCE, _METER_SD = 0.015, 0.03, 0.06
+_LEAST_SFOC_G_KWH, _MOST_SFOC_G_KWH = 120.0, 320.0
 
 
 @dataclass(frozen=True)
@@ -31,9 +33,22 @@ class Engine:
     """Day and size of each step in ln of the factor."""
 
 
+def odd_fuel(record: Record) -> NDArray[np.bool_]:
+    """The stretches whose fuel no engine would burn for their shaft power.
+
+    Where hardly any is in range, one of the two meters may see one engine of two.
+    """
+    both = ~record.from_fuel & (record.fuel_kg_h > 0) & (record.power_kw > 0)
+    sfoc = 1000 * record.fuel_kg_h / np.where(both, record.power_kw, np.nan)
+    outside = (sfoc < _LEAST_SFOC_G_KWH) | (sfoc > _MOST_SFOC_G_KWH)
+    if outside.sum() > 0.9 * both.sum():
+        return (sfoc < _LEAST_SFOC_G_KWH / 2) | (sfoc > 2 * _MOST_SFOC_G_KWH)
+    return outside
+
+
 def fit_engine(ship: Ship, record: Record) -> Engine:
-    """From the stretches with both fuel and power."""
-    both = record.take(~record.from_fuel & (record.fuel_kg_h > 0))
+    """From the stretches with both fuel and power, in a credible ratio."""
+    both = record.take(~record.from_fuel & (record.fuel_kg_h > 0) & ~odd_fuel(record))
     if not len(both):
         return Engine()
     power_kw = float(np.exp(np.log(both.power_kw).mean()))

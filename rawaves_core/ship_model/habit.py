@@ -21,6 +21,7 @@ _PASSAGE_DAYS, _SAME_DRAUGHT = 5, 0.02
 # In the model's own scatter: beyond these, another power is more likely another order.
 _SAME_ORDER, _SAME_HABIT, _NEW_HABIT = 4.0, 2.0, 8.0
 _LEAST_SD = 0.03
+_SENSOR_MISS = 0.6  # of ln P over a day: more is a sensor's fault
 # What an ocean's wind and seas do to ln P, which a few fair days do not show.
 _WIND_SD, _SEAS_SD = 0.07, 0.15
 # Of the slopes on the departures. A ship that holds its power for days likely does so for longer.
@@ -93,15 +94,22 @@ def as_sailed(
 
     The band is a block's, or a day's if `daily`. What is added counts as the waves'.
     """
-    rows = np.flatnonzero((past.power_kw > 0) & (past.hours >= _LEAST_HOURS) & past.steady)
-    if len(rows) < _LEAST_STRETCHES or not model.fitted or not len(day):
+    if not model.fitted or not len(day):
         return None
+    rows = np.flatnonzero((past.power_kw > 0) & (past.hours >= _LEAST_HOURS) & past.steady)
     past = past.take(rows[-_MOST_STRETCHES:])
+    past = replace(
+        past, power_kw=past.power_kw / np.where(past.from_fuel, model.factors.fuel_factor, 1)
+    )
+    ratio = past.power_kw / model.predict(past.terms, past.day).power_kw
+    past = past.take(np.abs(np.log(ratio)) < _SENSOR_MISS)
+    if len(past) < _LEAST_STRETCHES:
+        return None
     found = model.predict(terms, day, band="day" if daily else "block")
     told = _as_told(past.terms, terms)
     expected = model.predict(told, past.day, band="day" if daily else "block")
     then = _Seen.of(told, past.day, past.hours, expected)
-    held = np.log(past.power_kw / np.where(past.from_fuel, model.factors.fuel_factor, 1))
+    held = np.log(past.power_kw)
     miss, share = held - then.power, past.hours / past.hours.sum()
     untold = np.isnan([told.wind, told.bow_seas]).mean(axis=1) @ (_WIND_SD, _SEAS_SD)
     sd = max(float(np.sqrt(share @ miss**2)), float(untold), _LEAST_SD)
@@ -148,6 +156,7 @@ def as_sailed(
         high_kw=power_kw * np.exp(reach),
         fuel_kg_h=model.fuel_kg_h(power_kw),
     )
+
 
 def _alike(gap: Floats | float, width: float) -> Floats:
     return 1 / np.square(1 + np.square(gap / width) / 2)

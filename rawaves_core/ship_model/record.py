@@ -25,6 +25,7 @@ class Record:
         from_fuel: the power is what `power_from_fuel_kw` makes of the fuel.
         over_ground: the speed is not a speed log's.
         wind_sea: the waves are a guess from the wind.
+        no_draught: the draught is a stand-in.
         shallowness: (draught / depth)^1.79, by which Raven's correction goes.
         log_over_ground: the speed log's reading over the speed over ground.
         log_over_current: the same over the speed over ground less a current field.
@@ -46,6 +47,7 @@ class Record:
     from_fuel: NDArray[np.bool_] = False  # type: ignore[assignment]
     over_ground: NDArray[np.bool_] = False  # type: ignore[assignment]
     wind_sea: NDArray[np.bool_] = False  # type: ignore[assignment]
+    no_draught: NDArray[np.bool_] = False  # type: ignore[assignment]
 
     def __post_init__(self) -> None:
         day = np.atleast_1d(day_numbers(self.day))

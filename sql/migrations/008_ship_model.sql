@@ -11,6 +11,7 @@ CREATE TABLE store.sailing_days (
     from_fuel BOOLEAN,
     over_ground BOOLEAN,
     wind_sea BOOLEAN,
+    no_draught BOOLEAN,
     speed_ms FLOAT,
     draught_m FLOAT,
     calm_kw FLOAT,
@@ -39,6 +40,7 @@ COMMENT ON COLUMN store.sailing_days.steady IS 'True for steady samples in water
 COMMENT ON COLUMN store.sailing_days.from_fuel IS 'True where fuel stands in for power';
 COMMENT ON COLUMN store.sailing_days.over_ground IS 'True where the speed is not a speed log''s';
 COMMENT ON COLUMN store.sailing_days.wind_sea IS 'True where the waves are guessed from the wind';
+COMMENT ON COLUMN store.sailing_days.no_draught IS 'True where the design draught stands in';
 COMMENT ON COLUMN store.sailing_days.speed_ms IS 'Speed in use, m/s';
 COMMENT ON COLUMN store.sailing_days.draught_m IS 'Mean draught, m';
 COMMENT ON COLUMN store.sailing_days.calm_kw IS 'Brake power of the clean hull in calm water by the physics, kW';
@@ -132,7 +134,7 @@ COMMENT ON COLUMN ship_models.hull_reason IS 'Why there is no alarm and no savin
 COMMENT ON COLUMN ship_models.log_witness IS 'What can tell the speed log from a current: `propeller`, `current field`, or NULL';
 COMMENT ON COLUMN ship_models.log_blamed IS 'True when that witness agrees that the speed log has changed';
 COMMENT ON COLUMN ship_models.log_error_pct IS 'How much higher the log reads on last_day than on first_day, as far as it is blamed, per cent';
-COMMENT ON COLUMN ship_models.caveat_codes IS 'What the model cannot tell apart, or assumed: `odd_level`, `log_or_hull`, `power_meter`, `current_or_hull`, `engine_or_hull`, `weather_or_hull`, `wind_or_waves`, `swell_unseen`, `clean_unseen`, `default_sfoc`';
+COMMENT ON COLUMN ship_models.caveat_codes IS 'What the model cannot tell apart, or assumed: `odd_level`, `log_or_hull`, `power_meter`, `fuel_meter`, `odd_drop`, `draught_gaps`, `draught_or_hull`, `current_or_hull`, `engine_or_hull`, `weather_or_hull`, `wind_or_waves`, `swell_unseen`, `clean_unseen`, `default_sfoc`';
 COMMENT ON COLUMN ship_models.caveats IS 'A sentence for each of those codes';
 COMMENT ON COLUMN ship_models.speed_ms IS 'Mean speed of the fit, m/s';
 COMMENT ON COLUMN ship_models.min_speed_ms IS 'Below this speed the shape is held, m/s';

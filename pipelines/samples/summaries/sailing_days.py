@@ -15,6 +15,7 @@ _FLAGS = {
     "from_fuel": pl.col("used_power_kw").is_null() & pl.col("measured_kw").is_not_null(),
     "over_ground": pl.col("stw_kt").is_null(),
     "wind_sea": pl.col("waves_from").eq_missing("wind"),
+    "no_draught": (pl.max_horizontal("draught_fore_m", "draught_aft_m") > 0).ne_missing(True),
 }
 _MAY_LACK = ("measured_kw", "fuel_kg_h", "rpm", "wind", "bow_seas")
 _BY_ENERGY = ("speed_ms", "draught_m", "exponent", "wind", "bow_seas", "other_seas", "rpm")

@@ -198,3 +198,35 @@ def test_any_record_gives_parts_that_add_up_inside_their_band(
         p = model.predict(terms, day + 30)
         assert p.calm_kw + p.hull_kw + p.wind_kw + p.waves_kw == pytest.approx(p.power_kw)
         assert ((p.low_kw > 0) & (p.low_kw < p.power_kw) & (p.power_kw < p.high_kw)).all()
+
+
+def test_days_that_lack_the_usual_draught_do_not_judge_the_hull():
+    loaded = record(np.where(DAY > 360, 1.2, 1))
+    fit = fit_ship_model(SHIP, replace(loaded, no_draught=DAY > 360))
+    assert fit.used.day[-1] == 360 and today(fit)[0] < 2
+
+
+def test_without_any_draught_a_step_in_port_may_be_the_cargo():
+    loaded = record(np.where(DAY >= 360, 1.2, 1))
+    assert today(fit_ship_model(SHIP, loaded))[1] > 15
+    _, low, high = today(fit_ship_model(SHIP, replace(loaded, no_draught=True)))
+    assert low < 0 and high > added_pct(1.2)
+
+
+@pytest.mark.parametrize("reads", [0.01, 0.5, 3.6])
+def test_a_failed_fuel_meter_does_not_set_the_sfoc(reads):
+    sound = record()
+    failed = replace(sound, fuel_kg_h=sound.fuel_kg_h * np.where(DAY > 360, reads, 1))
+    own = fit_ship_model(SHIP, failed).model.factors
+    assert own.fuel_factor == pytest.approx(190 / 175, abs=0.005)
+
+
+@pytest.mark.parametrize("late", [True, False])
+def test_power_that_halves_is_a_sensor_and_no_cleaning(late):
+    sound = replace(record(), fuel_kg_h=np.nan)
+    wrong = (DAY >= 360) == late
+    halved = replace(sound, power_kw=sound.power_kw * np.where(wrong, 0.5 if late else 2, 1))
+    fit = fit_ship_model(SHIP, halved)
+    assert fit.odd_days == tuple(DAY[wrong]) and fit.hull.events == []
+    expected = fit.model.predict(sound.terms).power_kw
+    assert expected.sum() == pytest.approx(sound.power_kw.sum(), rel=0.03)
