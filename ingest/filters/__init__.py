@@ -6,8 +6,9 @@ from ingest.filters.coverage import skipped
 from ingest.filters.reasons import REASONS
 from ingest.filters.rules import reject
 from ingest.filters.settings import FilterSettings
+from ingest.filters.stuck_weather import without_stuck_weather
 
-__all__ = ["CONTEXT", "REASONS", "FilterSettings", "reject", "skipped"]
+__all__ = ["CONTEXT", "REASONS", "FilterSettings", "reject", "skipped", "without_stuck_weather"]
 
 CONTEXT = timedelta(days=4)
 """How much of the neighbouring months `prepare` and `reject` should see beside a month."""

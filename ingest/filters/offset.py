@@ -1,8 +1,8 @@
 """The `offset` filter: STW or power steps to a lasting level that nothing else explains.
 
 A current moves SOG and leaves STW; weather and a change of speed move both; fouling is slow; a
-hull is cleaned at rest; a shoal shows in the depth, and real work in the fuel. Only a fault
-moves one sensor at once while the ship sails on as before.
+hull is cleaned at rest; a shoal shows in the depth, a front in the wind and the sea, and real
+work in the fuel. Only a fault moves one sensor at once while the ship sails on as before.
 """
 
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from ingest.filters.settings import FilterSettings
+from ingest.filters.weather_witness import weather_explains
 from ingest.track.timeline import (
     HOUR_S,
     Flags,
@@ -84,6 +85,7 @@ def offset(
         (at, size)
         for at, size in _steps(log, rows, load, witnesses, least)
         if not (np.abs(hull_events_s + DAY_S / 2 - log.time_s[rows[at]]) <= DAY_S).any()
+        and not weather_explains(log, rows[max(at - WINDOW, 0) : at], rows[at : at + WINDOW], size)
     ]
     settle_s = settings.new_level_hours * HOUR_S
     shifted = _shifted(load[rows], log.time_s[rows], steps, least, settle_s)

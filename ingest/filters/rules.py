@@ -36,7 +36,8 @@ _MARKS = ("frozen", "faulty", "believed", "has_track")
 _CHANNELS = (
     *LOGGER_CHANNELS,
     *("draught_fore_m", "draught_aft_m", "sounded_m", "water_depth_m", "design_draught_m"),
-    *("ballast_lpp_m", "sheltered", "sea_m"),
+    *("ballast_lpp_m", "sheltered", "sea_m", "log_wind_true_speed_ms", "wind_true_dir_deg"),
+    *("wave_dir_deg", "log_wave_dir_deg"),
     *("stw_sd_kt", "sog_sd_kt", "rpm_sd", "heading_sd_deg", "rudder_sd_deg", "power_sd_kw"),
     *("track_course_deg", "position_ok", "position_resolution_deg", "fix_was_frozen", "has_waves"),
 )

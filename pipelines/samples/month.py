@@ -99,6 +99,8 @@ def compute_month(job: MonthJob) -> Iterator[MonthResult]:
 def _tracks(job: MonthJob, group: int) -> _Tracks:
     blocks = merge_blocks(job.blocks.pop(group)).drop("weights")
     blocks = with_durations(track.prepare(blocks))
+    if job.fleet.filters.frozen:
+        blocks = filters.without_stuck_weather(blocks)
     places = blocks.select(PLACE).filter(_located(job, blocks))
     return _Tracks(blocks, outdated(places, job.weather.pop(group), job.sources))
 
