@@ -113,6 +113,19 @@ def density_kg_l(source: Source, set_kg_l: float | None, findings: Findings) -> 
     return assumed
 
 
+def by_engine(sources: Sequence[Source], flows: list[NDArray]) -> list[NDArray]:
+    """The flow of each engine that the headers tell apart."""
+    if len(flows) == 1:
+        return flows
+    engines = defaultdict(list)
+    for source, flow in zip(sources, flows, strict=True):
+        engines[source.meaning.shaft].append((source, flow))
+    return [
+        total_flow([source for source, _ in own], [flow for _, flow in own])
+        for own in engines.values()
+    ]
+
+
 def total_flow(sources: Sequence[Source], flows: list[NDArray]) -> NDArray:
     """All engines, less their return lines. A blank grade is zero, a blank engine unknown."""
     engines: dict[tuple, list[NDArray]] = defaultdict(list)

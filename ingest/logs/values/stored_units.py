@@ -13,6 +13,7 @@ from ingest.logs.findings import Findings
 from ingest.logs.series import median
 from ingest.logs.values import fuel_meters
 from ingest.logs.values.combining import combine_shafts
+from ingest.logs.values.dead_meters import dead_meters
 from ingest.logs.values.sentinels import within_range, without_sentinels
 from rawaves_core.ship import Ship
 
@@ -46,9 +47,13 @@ def stored_values(
             converted.append(_in_stored_unit(channel, source, values, options, ship, findings))
         mapping[channel] = tuple(sources)
         parts[channel] = paired(time_us, converted) if was_long else converted
+    propellers, meters = ship.propellers if ship else None, dict(parts)
     if _FUEL in parts:
+        meters[_FUEL] = fuel_meters.by_engine(mapping[_FUEL], parts[_FUEL])
         parts[_FUEL] = [fuel_meters.total_flow(mapping[_FUEL], parts[_FUEL])]
-    return combine_shafts(parts, ship.propellers if ship else None, findings)
+    for channel, dead in dead_meters(meters, mapping, propellers, findings).items():
+        parts[channel] = [findings.remove(channel, parts[channel][0], dead), *parts[channel][1:]]
+    return combine_shafts(parts, propellers, findings)
 
 
 def _with_temperature_unit(source: Source, values: NDArray) -> Source:
