@@ -39,7 +39,7 @@ _QUERY = f"""
         SELECT vessel_id, list(code) AS unread FROM assumptions
         WHERE ends_with(code, '_left_out') GROUP BY ALL
     )
-    SELECT lacks.*, codes, unread, caveat_codes, n_days, fuel_per_t
+    SELECT lacks.*, codes, unread, caveat_codes, fitted, n_days, fuel_per_t
     FROM lacks JOIN ship_models USING (vessel_id)
     LEFT JOIN assumed USING (vessel_id) LEFT JOIN unread USING (vessel_id)"""
 _FEW_DAYS = 30
@@ -74,6 +74,11 @@ def _wishes(row: Record) -> list[tuple[bool, str, str]]:
                 "Add the line that `rawaves inspect` offers to fleet.toml.",
             )
             for name, lacks in lacking.items()
+        ),
+        (
+            row["no_power"] and row["fitted"],
+            "Shaft power or fuel flow again: without either, the hull is no longer followed.",
+            "Have the meter repaired; `rawaves inspect` shows whether its column was renamed.",
         ),
         (
             row["no_power"],

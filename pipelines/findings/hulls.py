@@ -104,3 +104,6 @@ def _of_model(model: Record) -> Iterator[Finding]:
     if "power_meter" in caveats:
         action = "Have the zero of the torque meter checked."
         yield Finding(name, "power_meter", "medium", caveats["power_meter"], action)
+    if "fuel_meter" in caveats:
+        action = "Have the fuel meter checked, and its unit with `rawaves inspect`."
+        yield Finding(name, "fuel_meter", "medium", caveats["fuel_meter"], action)

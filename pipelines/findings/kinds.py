@@ -19,6 +19,7 @@ TOPICS = {
     "column_left_out": "Column left out",
     "speed_log": "Speed log is off",
     "power_meter": "Power meter has stepped",
+    "fuel_meter": "Fuel meter is off",
     "frozen_sensor": "Frozen sensor",
     "sensor_offset": "Sensor offset",
     "bad_positions": "Bad positions",

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from duckdb import DuckDBPyConnection
 
-from pipelines.findings import best_input, hulls, inputs, sensors
+from pipelines.findings import best_input, hulls, inputs, outages, sensors
 from pipelines.findings.kinds import SEVERITIES, TOPICS, Finding
 from pipelines.warehouse.frames import insert_rows
 
@@ -20,7 +20,7 @@ def update(con: DuckDBPyConnection, since: dict[str, date], now: datetime) -> No
         name for (name,) in con.execute("SELECT class_id FROM classes WHERE active").fetchall()
     }
     found: dict[tuple[str | None, str | None, str], Finding] = {}
-    for rules in (hulls, sensors, inputs, best_input):
+    for rules in (hulls, outages, sensors, inputs, best_input):
         for item in rules.findings(con):
             if item.vessel_id in (None, *class_of) and item.class_id in (None, *classes):
                 found.setdefault((item.vessel_id, item.class_id, item.code), item)

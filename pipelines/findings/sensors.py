@@ -7,17 +7,9 @@ from datetime import date
 from duckdb import DuckDBPyConnection
 
 from pipelines.findings.kinds import Finding, Record, records
+from pipelines.findings.outages import ALIVE
 from pipelines.warehouse.frames import among
 
-_SENSORS = {
-    "stw_kt": "speed log",
-    "sog_kt": "GPS speed",
-    "power_kw": "power meter",
-    "torque_knm": "torque meter",
-    "rpm": "shaft speed",
-    "fuel_kg_h": "fuel meter",
-    "wind_rel_speed_ms": "anemometer",
-}
 # A reject reason, the share of the time under way from which it counts, and what to say.
 _FAULTS = {
     "frozen": (0.05, "frozen_sensor", "repeats the same speed or power", "logger and its feeds"),
@@ -37,14 +29,13 @@ _NO_WAVES = """lat_deg IS NOT NULL AND list_contains(reject_reasons, 'no_waves')
     AND NOT list_contains(reject_reasons, 'sheltered')"""
 _HOURS = {reason: f"list_contains(reject_reasons, '{reason}')" for reason in _FAULTS}
 _HOURS["no_waves"] = _NO_WAVES
-_BITS = [f"{1 << i} * coalesce(bool_or({n} <> 0), false)::INTEGER" for i, n in enumerate(_SENSORS)]
 _NEW = f"time_utc >= $since AND {among('vessel_id', 'vessels')}"
 _COUNT = f"""
     INSERT INTO store.under_way BY NAME
     FROM (
         SELECT vessel_id, time_utc::DATE AS day, sum(seconds) / 3600 AS hours,
             {", ".join(f"{_hours(rule)} AS {name}_h" for name, rule in _HOURS.items())},
-            {" + ".join(_BITS)} AS alive
+            {ALIVE} AS alive
         FROM (SELECT *, round(coalesce(duration_s, 600)) AS seconds FROM samples)
         WHERE {_NEW} AND greatest(stw_kt, sog_kt) >= 5 GROUP BY vessel_id, day
     ) LEFT JOIN (
@@ -57,14 +48,6 @@ _RECENT = f"""
         FROM store.under_way
         QUALIFY day > max(day) OVER (PARTITION BY vessel_id) - {_RECENT_DAYS}
     ) GROUP BY ALL"""
-_LAST_ALIVE = f"""
-    SELECT vessel_id, max(day) FILTER (hours >= 2) AS last_day,
-        {
-    ", ".join(
-        f"max(day) FILTER (alive & {1 << i} > 0) AS {name}" for i, name in enumerate(_SENSORS)
-    )
-}
-    FROM store.under_way GROUP BY ALL HAVING last_day IS NOT NULL"""
 # The fleet's today is the day that a quarter of its logs reach: neither one wrong clock on board
 # nor the clock on the wall, in a study of old logs, may make all others look stopped.
 _ENDS = """
@@ -89,7 +72,7 @@ def count_days(con: DuckDBPyConnection, since: dict[str, date]) -> None:
 
 
 def findings(con: DuckDBPyConnection) -> Iterator[Finding]:
-    for query, rule in ((_ENDS, _silence), (_LAST_ALIVE, _dead), (_RECENT, _rejected)):
+    for query, rule in ((_ENDS, _silence), (_RECENT, _rejected)):
         for row in records(con, query):
             yield from rule(row)
     months = defaultdict(list)
@@ -114,18 +97,6 @@ def _silence(row: Record) -> Iterator[Finding]:
             "of fleet.toml.",
             row["days_behind"],
         )
-
-
-def _dead(row: Record) -> Iterator[Finding]:
-    """A channel that was never logged is not dead."""
-    dead = [
-        f"The {sensor} has read nothing or zero under way after {row[channel]}."
-        for channel, sensor in _SENSORS.items()
-        if row[channel] and row[channel] < row["last_day"]
-    ]
-    if dead:
-        action = "Have it repaired, or see with `rawaves inspect` whether its column was renamed."
-        yield Finding(row["vessel_id"], "dead_sensor", "high", " ".join(dead), action, len(dead))
 
 
 def _rejected(row: Record) -> Iterator[Finding]:

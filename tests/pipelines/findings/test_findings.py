@@ -21,6 +21,8 @@ _SILENCE = "DELETE FROM store.vessel_months WHERE vessel_id = 'A' AND month > '2
 _CHECKS = """INSERT INTO model_checks
     VALUES ('A', 'rawaves', {0}, 9, 0, 0), ('A', 'admiralty', {0}, 6, 0, 0)"""
 _DEAD = "UPDATE samples SET wind_rel_speed_ms = {} WHERE vessel_id = 'A' AND time_utc >= '{}'"
+_ZERO_POWER = """UPDATE samples SET power_kw = 0
+    WHERE vessel_id = 'A' AND time_utc >= '2020-01-25' AND time_utc < '{}'"""
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +47,13 @@ def found(con, now=NOW):
     ("cause", "code", "says"),
     [
         (_DEAD.format(0, "2020-01-23"), "dead_sensor", "anemometer has read nothing or zero"),
+        (_ZERO_POWER.format("2020-02-08"), "dead_sensor", "from 2020-01-25 to 2020-02-07"),
+        (
+            "UPDATE samples SET draught_aft_m = 9 WHERE vessel_id = 'A' AND time_utc < '2020-1-25'",
+            "dead_sensor",
+            "draught gauge has read nothing or zero, or has stuck, under way after 2020-01-24",
+        ),
+        (f"{_MODEL}, ['fuel_meter'] AS caveat_codes, ['Low.'] AS caveats", "fuel_meter", "Low."),
         (_REJECT.format("['frozen']"), "frozen_sensor", "100 % of the recent time"),
         (_REJECT.format("['no_waves']"), "missing_weather", "100 % of the time under way"),
         (_SILENCE, "log_stopped", "from 2020-01-31, 18 days before"),
@@ -83,10 +92,19 @@ def test_a_cause_gives_its_one_finding(con, cause, code, says):
         _DEAD.format("NULL", "2000-01-01"),
         _REJECT.format("['sheltered']"),
         _REJECT.format("['no_waves']") + " AND time_utc >= '2020-02-14'",
+        _ZERO_POWER.format("2020-01-28"),
         _CHECKS.format(2),
         f"{_SILENCE}; UPDATE vessels SET active = vessel_id <> 'A'",
     ],
-    ids=["sound", "never logged", "sheltered", "ERA5's lag", "two days scored", "sold"],
+    ids=[
+        "sound",
+        "never logged",
+        "sheltered",
+        "ERA5's lag",
+        "brief outage",
+        "two days scored",
+        "sold",
+    ],
 )
 def test_what_needs_no_attention_gets_none(con, harmless):
     con.execute(harmless)
