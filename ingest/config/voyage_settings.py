@@ -1,6 +1,8 @@
 """The `[voyages]` table of fleet.toml."""
 
-from pydantic import BaseModel, ConfigDict, Field
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 
 class VoyageSettings(BaseModel):
@@ -9,6 +11,12 @@ class VoyageSettings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     min_stop_hours: float = Field(2.0, ge=0.1, description="The shortest stay that ends a voyage.")
+    min_call_hours: float = Field(
+        0.15,
+        ge=0,
+        description="The same for a stay that recurs, or one of half an hour at rest in a harbour. "
+        "Once min_stop_hours is set, that is the default.",
+    )
     port_reach_nm: float = Field(
         40.0, gt=0, le=200, description="How far from its harbour a port's anchorages may lie."
     )
@@ -29,6 +37,14 @@ class VoyageSettings(BaseModel):
     good_weather_min_hours: float = Field(
         12.0, ge=0, description="The shortest spell of good weather that counts."
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_stated(cls, given: Any) -> Any:
+        """A stated shortest stay holds for every stay."""
+        if isinstance(given, dict) and "min_stop_hours" in given:
+            return {"min_call_hours": given["min_stop_hours"]} | given
+        return given
 
     @property
     def good_weather(self) -> dict[str, float]:

@@ -8,6 +8,7 @@ import numpy as np
 from ingest.config.voyage_settings import VoyageSettings
 from ingest.track.timeline import HOUR_S, Floats
 from pipelines.voyages.gaps import Bridge, Gap, edge, fill, has_gap
+from pipelines.voyages.habits import LEAST_CROSSING_NM
 from pipelines.voyages.runs import Call, Run, Stretches, runs_and_calls
 
 # Speed and weather on one day say about this long what they are on the next.
@@ -97,6 +98,8 @@ def _passage(
 
 
 def _is_a_shift(passage: Passage, settings: VoyageSettings) -> bool:
+    if passage.origin.regular and passage.destination.regular:
+        return passage.distance_nm < min(LEAST_CROSSING_NM, settings.min_distance_nm)
     start, end = passage.origin.port, passage.destination.port
     one_port = start is not None and end is not None and start.row == end.row
     least_nm = settings.min_distance_nm + one_port * settings.port_reach_nm
@@ -107,4 +110,4 @@ def _one_call(first: Call, second: Call) -> Call:
     """Named after the berth, which is nearer to its port than an anchorage is."""
     ports = [call.port for call in (first, second) if call.port]
     port = min(ports, key=lambda port: port.doubt, default=None)
-    return Call(first.start, second.end, port, first.real or second.real)
+    return Call(first.start, second.end, port, first.real or second.real, second.regular)
