@@ -34,6 +34,8 @@ DAY_S = 24 * HOUR_S
 PAUSE_S = 4 * HOUR_S
 SHORTEST_PASSAGE_S = 1.5 * DAY_S
 _DEEP = np.log(100.0)
+# A propeller mostly answers resistance with rpm, so P/rpm³ shows about this much of it.
+_LOAD_PER_RESISTANCE = 0.3
 
 
 @dataclass(frozen=True)
@@ -81,11 +83,14 @@ def offset(
     witnesses = [_Witness(log_rpm, 0.12), _Witness(log_speed, 0.15), same_course, same_draught]
     witnesses += [_Witness(log_fuel, 0.4), _Witness(np.minimum(log_depth, _DEEP), fixed=0.3)]
     least = float(np.log1p(settings.min_power_offset_pct / 100))
+    felt = _LOAD_PER_RESISTANCE if has_rpm else 1.0
     steps = [
         (at, size)
         for at, size in _steps(log, rows, load, witnesses, least)
         if not (np.abs(hull_events_s + DAY_S / 2 - log.time_s[rows[at]]) <= DAY_S).any()
-        and not weather_explains(log, rows[max(at - WINDOW, 0) : at], rows[at : at + WINDOW], size)
+        and not weather_explains(
+            log, rows[max(at - WINDOW, 0) : at], rows[at : at + WINDOW], size / felt
+        )
     ]
     settle_s = settings.new_level_hours * HOUR_S
     shifted = _shifted(load[rows], log.time_s[rows], steps, least, settle_s)
@@ -135,6 +140,14 @@ def _middle(windows: Floats) -> Floats:
     return (ordered[:, WINDOW // 2 - 1] + ordered[:, WINDOW // 2]) / 2
 
 
+def _moved(before: Floats, after: Floats) -> Floats:
+    """How far a witness steps, beyond a drift that runs through both windows."""
+    move, half = _middle(after) - _middle(before), WINDOW // 2
+    slopes = [(side[:, half:] - side[:, :half]).mean(axis=1) / half for side in (before, after)]
+    drift = np.minimum(*(np.sign(move) * slopes)) * (WINDOW + 1)
+    return np.abs(move) - np.fmax(drift, 0)
+
+
 def _usual_step(values: Floats) -> float:
     """The robust standard deviation of what a step measures where there is none."""
     means = np.diff(running_total(values)[::WINDOW]) / WINDOW
@@ -170,7 +183,7 @@ def _steps(
     real &= np.abs(size) > SIGNIFICANCE * _usual_step(values)
     for witness in witnesses:
         with np.errstate(invalid="ignore"):
-            moved = np.abs(_middle(witness.values[after]) - _middle(witness.values[before]))
+            moved = _moved(witness.values[before], witness.values[after])
         real &= ~(moved > witness.fixed + witness.share * np.abs(size))
 
     steps: list[tuple[int, float]] = []

@@ -29,6 +29,8 @@ class _Gauge:
     zero_h: float
     held_h: float
     companions: tuple[str, ...] = ()
+    by_eye: bool = False
+    """One figure other than zero for all the rows is then an estimate, and stands."""
 
 
 _ANEMOMETER, _VANE, _TRUE_WIND = "wind_rel_speed_ms", "wind_rel_dir_deg", "wind_true_speed_ms"
@@ -36,8 +38,8 @@ _ANEMOMETER, _VANE, _TRUE_WIND = "wind_rel_speed_ms", "wind_rel_dir_deg", "wind_
 _GAUGES = {
     _ANEMOMETER: _Gauge(6, 36, (_VANE,)),
     _VANE: _Gauge(36, 36),
-    _TRUE_WIND: _Gauge(36, 84, ("wind_true_dir_deg",)),
-    "hs_m": _Gauge(36, 84, ("tp_s", "tz_s", "tm_s", "wave_dir_deg")),
+    _TRUE_WIND: _Gauge(36, 84, ("wind_true_dir_deg",), by_eye=True),
+    "hs_m": _Gauge(36, 84, ("tp_s", "tz_s", "tm_s", "wave_dir_deg"), by_eye=True),
 }
 _SIGNS_OF_LIFE = ("sog_kt", "stw_kt", "power_kw", "rpm", "fuel_kg_h")
 _SAME = 1e-6
@@ -71,7 +73,7 @@ def _standstills(log: Timeline, name: str) -> list[slice]:
     rows = np.flatnonzero((log.top_speed_kt >= MAKING_WAY_KT) & np.isfinite(log[name]))
     values = log[name][rows]
     first, last = runs(np.abs(np.diff(values)) <= _SAME)
-    if not len(first):
+    if not len(first) or (gauge.by_eye and np.ptp(values) <= _SAME < values[0]):
         return []
     limit_s = HOUR_S * np.where(np.abs(values[first]) <= _SAME, gauge.zero_h, gauge.held_h)
     sailed_s = running_total(log["duration_s"][rows])

@@ -18,7 +18,7 @@ _LEAST_EXPLAINED = 0.25
 
 
 def weather_explains(log: Timeline, before: Indices, after: Indices, size: float) -> bool:
-    """`size` is the step in the logarithm of the power, between these two sets of rows."""
+    """`size` is the step in the logarithm of the resistance, between these two sets of rows."""
     for old, new in zip(_loads(log, before), _loads(log, after), strict=True):
         old, new = old[np.isfinite(old)], new[np.isfinite(new)]
         if len(old) and len(new):

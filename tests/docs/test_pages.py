@@ -52,7 +52,9 @@ def test_the_source_files_that_a_page_names_exist(page):
 def test_the_pages_that_the_code_names_exist():
     files = [ROOT / "docker-compose.yml", *NOTEBOOKS]
     files += [f for top in SOURCES for f in (ROOT / top).rglob("*") if f.suffix in (".py", ".sql")]
-    named = [(file, page) for file in files for page in re.findall(r"docs/\S+\.md", text_of(file))]
+    named = [
+        (file, page) for file in files for page in re.findall(r"docs/[\w/-]+\.md", text_of(file))
+    ]
     assert [each for each in named if not (ROOT / each[1]).exists()] == []
 
 

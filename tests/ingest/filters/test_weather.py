@@ -44,7 +44,12 @@ def test_daily_notes_a_calm_in_port_and_a_made_up_log_stay():
     in_port = windy(speed=15.0 * (HOURS < 100))
     in_port["wind_rel_speed_ms"][100:] = 0
     assert not unknown(in_port)
-    assert not unknown(windy(noise=0) | {"hs_m": np.full(240, 2.0)})
+    assert not unknown(windy(noise=0) | {"wind_rel_speed_ms": np.full(240, 9.0)})
+
+
+def test_one_wave_height_for_a_whole_log_is_an_estimate_unless_it_is_zero():
+    assert not unknown(windy() | {"hs_m": np.full(240, 2.0)})
+    assert unknown(windy() | {"hs_m": np.zeros(240)}) == {"hs_m": span(0, 240)}
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ def test_the_hull_that_lay_idle_is_the_one_to_clean(con):
     name, alarm, added_pct, payback_days = con.execute(
         """SELECT vessel_id, alarm, added_power_pct, payback_days FROM cleaning_savings
         WHERE rank = 1"""
-    ).fetchone()
+    ).fetchall()[0]
     planted = PLANTED[name]
     assert alarm and planted.stay.growth
     grown = planted.stay.growth + planted.fouling_per_year * Scenario().days / 365.25

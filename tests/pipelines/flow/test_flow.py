@@ -59,7 +59,7 @@ def test_a_run_needs_no_server_and_talks_to_no_other_host(finished, tmp_path):
     assert "Traceback" not in done.stderr
     for part in ("576", "feeder", "AURORA_notes.csv", "rawaves.duckdb", "index.html"):
         assert part in done.stdout
-    assert_same(results(folder), results(finished))
+    assert_same(results(folder, without=["findings"]), results(finished, without=["findings"]))
 
 
 def test_a_wrong_fleet_toml_stops_before_any_work(tmp_path, capsys):

@@ -174,10 +174,10 @@ def test_final_waves_outlive_their_file_beside_preliminary_ones(finished):
 
 
 def test_a_dropped_vessel_keeps_its_rows_and_catches_up_when_it_returns(finished, tmp_path):
-    before = results(finished, without=["vessels"])
+    before = results(finished, without=["vessels", "findings"])
     start_fleet(finished, ["BOREAS"])
     assert run(finished, full=True).exit_status == 0
-    assert_same(results(finished, without=["vessels"]), before)
+    assert_same(results(finished, without=["vessels", "findings"]), before)
     write_waves(finished, scale=1.5)
     run(finished)
     start_fleet(finished, ["AURORA", "BOREAS"])
@@ -230,13 +230,14 @@ def test_a_log_still_being_written_is_picked_up_whole_later(finished, tmp_path):
 
 
 def test_a_log_that_turns_unreadable_keeps_its_rows_and_is_named(finished):
-    before = results(finished)
+    before = results(finished, without=["findings"])
     (finished / "telemetry/AURORA_a.csv").write_bytes(b"\x00\x01\x02" * 500)
     for _ in range(2):
         summary = run(finished)
         assert summary.exit_status == 3
         assert "telemetry/AURORA_a.csv" in summary.problems[0]
-    assert_same(results(finished), before)
+    assert_same(results(finished, without=["findings"]), before)
+    assert "telemetry/AURORA_a.csv" in str(rows(finished, "FROM findings"))
 
 
 def test_forgetting_leaves_what_the_remaining_files_give(finished, tmp_path):

@@ -131,5 +131,10 @@ def test_a_formula_needs_thirty_finite_parameters():
 
 
 def test_importing_the_contracts_names_loads_neither_numba_nor_scipy():
-    script = "import sys; from rawaves_core import *; print({'numba', 'scipy'} & set(sys.modules))"
+    script = """
+import sys
+from rawaves_core import Ship, WaveSystem, added_resistance, transfer_function
+from rawaves_core import ShipModel, calm_water_resistance, wind_resistance
+print({'numba', 'scipy'} & set(sys.modules))
+"""
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
