@@ -18,8 +18,8 @@ from rawaves_core.ship_model.terms import Terms
 _MOST_STRETCHES, _LEAST_STRETCHES, _LEAST_HOURS = 250, 3, 3.0
 # Days count as one passage this near in time, and in ln of the draught.
 _PASSAGE_DAYS, _SAME_DRAUGHT = 5, 0.02
-# In the model's own scatter: beyond these, another power is more likely another order.
-_SAME_ORDER, _SAME_HABIT, _NEW_HABIT = 4.0, 2.0, 8.0
+_SAME_ORDER = 4.0  # in the model's own scatter: beyond it, another power is another order
+_NEW_HABIT = 0.05  # the weight of a power that the ship was never run at
 _LEAST_SD = 0.03
 _SENSOR_MISS = 0.6  # of ln P over a day: more is a sensor's fault
 # What an ocean's wind and seas do to ln P, which a few fair days do not show.
@@ -113,38 +113,45 @@ def as_sailed(
     miss, share = held - then.power, past.hours / past.hours.sum()
     untold = np.isnan([told.wind, told.bow_seas]).mean(axis=1) @ (_WIND_SD, _SEAS_SD)
     sd = max(float(np.sqrt(share @ miss**2)), float(untold), _LEAST_SD)
+    days = past.hours.sum() / 24
+    # How far weather alone takes a passage's level from its power: a guess, until days show it.
+    strayed = share @ (then.prevailing(sd)[0] - held) ** 2
+    stray = max(np.sqrt((days * strayed + _GUESS_DAYS * sd**2) / (days + _GUESS_DAYS)), _LEAST_SD)
 
-    def pulls(level: Floats, weights: Floats) -> Floats:
-        """From each level to the powers near it that the ship was run at."""
+    def pulls(level: Floats, weights: Floats) -> tuple[Floats, Floats]:
+        """From each level to the powers near it that the ship was run at, and the chance of none."""
         gaps = held - level[:, None]
-        weights = weights * _alike(gaps, _SAME_HABIT * sd)
-        return (weights * gaps).sum(axis=1) / (weights.sum(axis=1) + _alike(_NEW_HABIT, 1))
+        weights = weights * np.exp(-((gaps / stray) ** 2) / 2)
+        total = weights.sum(axis=1) + _NEW_HABIT
+        return (weights * gaps).sum(axis=1) / total, _NEW_HABIT / total
 
-    def departures(seen: _Seen, own: bool) -> Floats:
+    def departures(seen: _Seen, own: bool) -> tuple[Floats, Floats]:
         power, weather = seen.prevailing(sd)
         if own:  # a passage is no witness to itself
             apart = min(_PASSAGE_DAYS, (past.day[-1] - past.day[0]) / 10)
-            pull = pulls(power, share * (np.abs(past.day - past.day[:, None]) > apart))
+            pull, new = pulls(power, share * (np.abs(past.day - past.day[:, None]) > apart))
         else:
             grid = np.linspace(power.min(), power.max(), 200)
-            pull = np.interp(power, grid, pulls(grid, share))
+            pull, new = (np.interp(power, grid, values) for values in pulls(grid, share))
         calm = then.power - then.weather
         usual = np.clip(power - weather, calm.min(), calm.max()) - share @ calm
         rougher = seen.weather - weather
         slower = seen.power - power - rougher
-        return np.column_stack([slower, rougher, -pull, weather - share @ then.weather, usual])
+        columns = [slower, rougher, -pull, weather - share @ then.weather, usual]
+        return np.column_stack(columns), new
 
-    columns = departures(then, own=True)
+    columns, _ = departures(then, own=True)
     slopes, covariance = _slopes(columns, miss, past.hours)
-    now = departures(_Seen.of(terms, day, hours, found).after(then), own=False)[len(past) :]
+    both = departures(_Seen.of(terms, day, hours, found).after(then), own=False)
+    now, new = (values[len(past) :] for values in both)
     shift = now @ slopes
 
     # The band narrows as far as the past's would have, and holds the doubt about the shift.
     within = 0 if daily else past.scatter
     left = np.hypot(miss - columns @ slopes, within)
     sds = np.log(expected.high_kw / expected.power_kw) / Z_90
-    days = past.hours.sum() / 24
     narrowed = (days * (share @ (left / sds)) * _TO_SD + _GUESS_DAYS) / (days + _GUESS_DAYS)
+    narrowed += new**2 * max(1 - narrowed, 0)  # a new order gets the model's own band
     doubt = ((now @ covariance) * now).sum(axis=1) + (_PULL_SD * shift) ** 2
     reach = np.sqrt((narrowed * np.log(found.high_kw / found.power_kw)) ** 2 + Z_90**2 * doubt)
     power_kw = found.power_kw * np.exp(shift)

@@ -1,4 +1,5 @@
 from datetime import datetime
+from unittest import mock
 
 import polars as pl
 import pytest
@@ -39,7 +40,10 @@ def test_a_ships_own_log_gets_the_expected_power_and_its_own_power_is_not_read(f
     expected = [
         kw for (kw,) in rows(finished, "SELECT expected_kw FROM power_split ORDER BY time_utc")
     ]
-    assert found["power_kw"].to_list() == pytest.approx(expected, rel=1e-3)
+    with mock.patch("pipelines.forecasts.prediction.is_made", return_value=False):
+        as_ordered = rawaves.predict(finished, "AURORA", log)
+    assert as_ordered["power_kw"].to_list() == pytest.approx(expected, rel=1e-3)
+    assert found["power_kw"].to_list() == pytest.approx(expected, rel=0.02)
     assert found["power_kw"].mean() == pytest.approx(5200, rel=0.02)  # as logged
     pl.read_csv(log).with_columns(power_kw=None, rpm=1.0).write_csv(tmp_path / "blind.csv")
     assert predicted(finished, tmp_path / "blind.csv", tmp_path / "b.csv").equals(found)

@@ -105,7 +105,7 @@ def test_names_show_as_typed(browser, tmp_path):
 def test_the_first_screen_tells_which_ship_to_clean(browser, demo_folder, width, height):
     reports = demo_folder / "reports"
     with opened(browser, reports / "index.html", reports, width, study=False) as page:
-        said = page.locator("#answer").inner_text()
+        said = " ".join(page.locator("#answer").inner_text().split())
         # The demo's KOCHAB gains twelve points in an idle stay.
         assert said.startswith("Clean KOCHAB first: that saves about")
         assert all(word in said for word in ("USD", "at 95 %", "pays back"))

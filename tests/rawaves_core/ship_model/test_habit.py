@@ -37,8 +37,10 @@ def test_a_ship_that_holds_its_speed_keeps_the_physics():
     assert np.abs(found.power_kw / plain - 1).mean() < 0.03
 
 
-def test_a_new_order_far_from_the_habit_is_inside_the_band():
-    measured, _, found = sailed(holds_power=True, later_order=0.7)
+@pytest.mark.parametrize("later_order", [0.7, 0.8, 0.9, 1.15])
+def test_a_new_order_is_not_taken_for_weather(later_order):
+    measured, _, found = sailed(holds_power=True, later_order=later_order)
+    assert np.median(found.power_kw / measured) == pytest.approx(1, abs=0.06)
     assert ((found.low_kw < measured) & (measured < found.high_kw)).mean() > 0.85
 
 
