@@ -36,7 +36,9 @@ def install(for_tests: bool) -> None:
     print(f"Installing into {VENV}; the first time takes a few minutes.", file=sys.stderr)
     if not any(VENV.glob("*/pip*")):
         make_environment()
-    pip("--constraint", LOCK, "--editable", f"{ROOT}[dev]" if for_tests else ROOT)
+    # Python compiles the few modules that are used in less time than pip compiles them all.
+    project = f"{ROOT}[dev]" if for_tests else ROOT
+    pip("--no-compile", "--constraint", LOCK, "--editable", project)
     if for_tests:
         pip("--upgrade", "--no-deps", "--target", VENV / "duckdb1", OLD_DUCKDB)
     stamp.write_text(wanted)
@@ -55,6 +57,7 @@ def main() -> int:
     command, *rest = sys.argv[1:] or [""]
     if command not in ("demo", "test", "install"):
         sys.exit(__doc__)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     install(for_tests=command != "demo")
     if command == "demo":
         return subprocess.call([PYTHON.with_name("rawaves"), "demo", *rest])

@@ -162,7 +162,7 @@ def usable(record: Record) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
 
 
 def _beyond_cleaning(power: PowerFit, rows: Record, dockings: tuple[float, ...]) -> NDArray:
-    """The stretches on one side of a drop that must be a sensor's: that further from the physics."""
+    """Of a drop that must be a sensor's, the stretches on the side further from the physics."""
     series = power.series
     curve = series.curve(series.columns(rows.day))
     for day in sorted(series.found):

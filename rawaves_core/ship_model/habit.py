@@ -119,7 +119,7 @@ def as_sailed(
     stray = max(np.sqrt((days * strayed + _GUESS_DAYS * sd**2) / (days + _GUESS_DAYS)), _LEAST_SD)
 
     def pulls(level: Floats, weights: Floats) -> tuple[Floats, Floats]:
-        """From each level to the powers near it that the ship was run at, and the chance of none."""
+        """From each level to the powers near it that she was run at, and the chance of none."""
         gaps = held - level[:, None]
         weights = weights * np.exp(-((gaps / stray) ** 2) / 2)
         total = weights.sum(axis=1) + _NEW_HABIT

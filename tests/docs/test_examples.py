@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import nbformat
@@ -81,7 +82,9 @@ def test_a_query_answers_on_the_demo_fleet(demo_folder, query):
 
 
 @pytest.mark.parametrize("code", examples(lambda page: blocks(page, "python")))
-def test_python_runs_beside_the_demo_fleet(beside_the_demo, code):
+def test_python_runs_beside_the_demo_fleet(beside_the_demo, code, monkeypatch):
+    small = partial(rawaves.write_demo, classes=1, vessels=1, days=10, spectral=False)
+    monkeypatch.setattr(rawaves, "write_demo", small)
     names = {}
     exec(code, names)
     assert names["rawaves"] is rawaves

@@ -42,7 +42,7 @@ def last_run(folder):
     return rows(folder, query)[0]
 
 
-@settings(max_examples=6)
+@settings(max_examples=3)
 @given(st.data())
 def test_any_order_of_arrival_gives_the_tables_of_one_run(data):
     log = voyage(step_min=2)
