@@ -19,7 +19,7 @@ def print_table(header: list[str], rows: list[list[str]]) -> None:
 def print_stages(runs: dict[str, fleet.Process]) -> None:
     shares = {}
     for name, process in runs.items():
-        rest = {"start-up, Prefect, copying the database": process.seconds - process.stages.total()}
+        rest = {"start-up and Prefect": process.seconds - process.stages.total()}
         shares[name] = {k: s / process.seconds for k, s in (dict(process.stages) | rest).items()}
     stages = dict.fromkeys(k for parts in shares.values() for k, v in parts.items() if v >= 0.005)
     rows = [

@@ -123,6 +123,14 @@ def measure_study(home: Path) -> tuple[list[dict], dict[str, Process]]:
             peak_gb < 3,
         ),
         ratio(
+            "Fitting the ship models",
+            "the *study*",
+            0.1,
+            study.stages["fit_hulls"],
+            study.seconds,
+            "s",
+        ),
+        ratio(
             "One new day, reports included", "the *study*", 0.08, day.seconds, study.seconds, "s"
         ),
         ratio(
