@@ -66,5 +66,5 @@ def load_record(con: DuckDBPyConnection, vessel: str) -> Record:
 def record_of(columns: dict) -> Record:
     """From the columns of store.sailing_days."""
     terms = Terms(*(np.asarray(columns[key.name], float) for key in fields(Terms)))
-    own = columns | {"terms": terms, "power_kw": columns["measured_kw"]}
-    return Record(*(own[key.name] for key in fields(Record)))
+    own = columns | {"power_kw": columns["measured_kw"]}
+    return Record(terms, *(own[key.name] for key in fields(Record)[1:]))

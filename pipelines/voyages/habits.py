@@ -23,7 +23,7 @@ def recurring(time_s: Floats, run_nm: Floats, places: list[Place | None]) -> Fla
     visit = np.cumsum(np.diff(run_nm, prepend=-np.inf) >= LEAST_CROSSING_NM)
     first = time_s.searchsorted(time_s - _WITHIN_S)
     stop = time_s.searchsorted(time_s + _WITHIN_S, side="right")
-    visits = visit[stop - 1] - visit[first] + 1
+    visits = np.asarray(visit[stop - 1] - visit[first] + 1)
     flags = visits >= _BLIND_VISITS
     lat_deg = np.array([place.lat_deg if place else np.nan for place in places])
     lon_deg = np.array([place.lon_deg if place else np.nan for place in places])

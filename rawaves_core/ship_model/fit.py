@@ -184,7 +184,7 @@ def _loading_doubts(series: Series, days: Floats) -> list[Floats]:
         sd = _LOADING_SHARE * abs(series.step(day)[0])
         if timeline.idle_days[np.searchsorted(timeline.day, day)] >= LONG_STAY_DAYS:
             sd = min(sd, _STAY_LOADING_SD)
-        doubts.append(sd * (days >= day))
+        doubts.append(np.where(days >= day, sd, 0.0))
     return doubts
 
 
