@@ -41,7 +41,7 @@ def test_a_ships_own_log_gets_the_expected_power_and_its_own_power_is_not_read(f
         kw for (kw,) in rows(finished, "SELECT expected_kw FROM power_split ORDER BY time_utc")
     ]
     with mock.patch("pipelines.forecasts.prediction.is_made", return_value=False):
-        as_ordered = rawaves.predict(finished, "AURORA", log)
+        as_ordered = rawaves.predict(finished, "AURORA", pl.read_csv(log))
     assert as_ordered["power_kw"].to_list() == pytest.approx(expected, rel=1e-3)
     assert found["power_kw"].to_list() == pytest.approx(expected, rel=0.02)
     assert found["power_kw"].mean() == pytest.approx(5200, rel=0.02)  # as logged
