@@ -90,11 +90,12 @@ def _read_here(folder: Path) -> None:
 
 
 def _read_apart(folder: Path, n_rows: int, untidy: bool) -> tuple[float, float, int]:
-    """CPU time, rise in peak memory, and the file's size."""
+    """The least CPU time and rise in peak memory of three reads, and the file's size."""
     _write(folder / _LARGE, n_rows, 60, untidy)
     command = [sys.executable, "-m", "benchmarks.logs", str(folder)]
-    result = subprocess.run(command, cwd=Path(__file__).parents[1], check=True, capture_output=True)
-    cpu_s, peak_bytes = json.loads(result.stdout)
+    root = Path(__file__).parents[1]
+    reads = [json.loads(subprocess.check_output(command, cwd=root)) for _ in range(3)]
+    cpu_s, peak_bytes = map(min, zip(*reads, strict=True))
     return cpu_s, peak_bytes, (folder / _LARGE).stat().st_size
 
 
