@@ -48,14 +48,16 @@ def load_catalogue(
     usable = sorted((f for f in (*known, *described) if f.description), key=lambda f: f.path)
     files = {f.path: MetoceanFile.from_json(f.description) for f in usable if f.description}
 
+    moves = {found.moved[f.file_id]: f.path for f in fresh if f.file_id in found.moved} | twins
+    # Until they are renamed, stored values name their files as they were before tonight.
+    askable = {*files, *(was for was, now in moves.items() if now in files)}
     notes = [
         note
         for before, after in zip(fresh, described, strict=True)
         if before.stored_digest not in (None, after.stored_digest) and before.path not in twins
-        if (note := _supersede(con, before, files))
+        if (note := _supersede(con, before, files.get(before.path), askable))
     ]
-    moves = {found.moved[f.file_id]: f.path for f in fresh if f.file_id in found.moved}
-    rename_sources(con, moves | twins)
+    rename_sources(con, moves)
     save_files(con, described)
     _refuse_incomplete(con, usable, list(files.values()))
     mark_under(con, [file for path, file in files.items() if path in opened])
@@ -111,17 +113,17 @@ def _twins(con: DuckDBPyConnection, found: Survey) -> dict[str, str]:
 
 
 def _supersede(
-    con: DuckDBPyConnection, before: SourceFile, files: dict[str, MetoceanFile]
+    con: DuckDBPyConnection, before: SourceFile, new: MetoceanFile | None, askable: set[str]
 ) -> str | None:
     """Withdraw what a rewritten file gave, unless its name now serves another period."""
     if not (description := before.description or before.stored_description):
         return None
-    old, new = MetoceanFile.from_json(description), files.get(before.path)
+    old = MetoceanFile.from_json(description)
     if new and _is_other_period(old, new):
         count = samples_from(con, old)
         note = f"{old.name} now holds another period. Kept what it gave for {count:,} samples."
     else:
-        count = withdraw(con, old, files)
+        count = withdraw(con, old, askable)
         note = f"{old.name} was taken as corrected. Looked up its {count:,} samples again."
     return note if count else None
 

@@ -137,10 +137,14 @@ class History:
     particulars: str = ""
     ghosts: list[Ghost] = field(default_factory=list)
     deleted_waves: dict[str, Waves] = field(default_factory=dict)
+    last_night: dict = field(init=False)
     # Since the last run: the files and ships edited, and the (ship, leg, year) written.
     touched: set[str] = field(default_factory=set)
     arrived: set[tuple] = field(default_factory=set)
     numbers: count = field(default_factory=count)
+
+    def __post_init__(self):
+        self.last_night = dict(self.files)
 
     def owner(self, path: str) -> Ship | None:
         folder = path.split("/")[1]
@@ -164,7 +168,14 @@ class History:
             ghost.outranked |= key in self.arrived
         logs = [(self.owner(path), file) for path, file in self.files.items()]
         self.ghosts = [g for g in self.ghosts if (g.ship, g.whole) not in logs]
-        self.touched, self.arrived = set(), set()
+        # Bytes that leave one path and turn up at another on the same day are a move.
+        come = [file for path, file in self.files.items() if self.last_night.get(path) != file]
+        self.ghosts = [
+            g
+            for g in self.ghosts
+            if not (g.whole in come and g.whole == self.last_night.get(g.path))
+        ]
+        self.touched, self.arrived, self.last_night = set(), set(), dict(self.files)
         self._write(folder, {path: file.content() for path, file in self.files.items()})
 
     def write_with_ghosts(self, folder: Path) -> None:

@@ -76,6 +76,34 @@ def test_a_corrected_wave_file_under_an_earlier_name_wins_over_the_deleted_one(f
     assert one(finished, "SELECT avg(hs_m) FROM sea_states") == pytest.approx(before / 2, rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("emptied", "moved", "hours_left"), [("a.nc", "b.nc", 48), ("b.nc", "a.nc", 47 + 1 / 6)]
+)
+def test_the_hour_between_two_wave_files_goes_with_one_though_the_other_moves(
+    tmp_path, emptied, moved, hours_left
+):
+    start_fleet(tmp_path)
+    write_log(tmp_path, "AURORA_a.csv", voyage(96))
+    write_waves(tmp_path, "a.nc", hours=48)
+    write_waves(tmp_path, "b.nc", START + timedelta(hours=48), hours=49)
+    with_waves = "SELECT count(*) FROM samples WHERE NOT list_contains(reject_reasons, 'no_waves')"
+    run(tmp_path)
+    assert one(tmp_path, with_waves) == 6 * 96
+    (tmp_path / "metocean" / emptied).write_bytes(b"")
+    (tmp_path / "metocean" / moved).rename(tmp_path / "metocean/c.nc")
+    run(tmp_path)
+    assert one(tmp_path, with_waves) == round(6 * hours_left)
+
+
+def test_a_log_moved_over_another_vessels_leaves_its_own(finished):
+    start_fleet(finished, vessels=("AURORA", "BOREAS"))
+    write_log(finished, "BOREAS_a.csv", voyage(5, MAY, seed=5, lat=3.0))
+    run(finished)
+    (finished / "telemetry/AURORA_a.csv").replace(finished / "telemetry/BOREAS_a.csv")
+    run(finished)
+    assert rows(finished, COUNTS) == [("BOREAS", 576 + 30)]
+
+
 def holders(folder, name):
     tables = [table for table, columns in own_columns().items() if "vessel_id" in columns]
     counts = (f"SELECT '{table}' FROM {table} WHERE vessel_id = '{name}'" for table in tables)
