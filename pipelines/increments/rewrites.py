@@ -68,6 +68,8 @@ def _earlier(old: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
         old = old.filter(
             time.is_between(*((old_first, new_first) if later else (new_last, old_last)))
         )
+        # The block at its edge stays only if it was cut.
+        old = old.join(new, on=[*KEY, "mean_s", *_READINGS], how="anti", nulls_equal=True)
     shift = _shift(old.join(new, on=KEY, how="anti"), new)
     # No logger goes back in time or skips a year. A smaller step forward could be a replay.
     return old if shift is None or timedelta() <= shift < _WRONG_YEAR else old.clear()

@@ -37,9 +37,7 @@ def apply_one(h: History) -> str:
         except Unfit:
             continue
         if function.__name__ not in {*WITHOUT_WAVES, "delete_waves"}:
-            h.files |= h.deleted_waves
-            h.touched |= {"waves needed", *h.deleted_waves}
-            h.deleted_waves = {}
+            h.restore_waves()
         return f"{function.__name__}: {detail}"
 
 

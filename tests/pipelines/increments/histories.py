@@ -158,8 +158,16 @@ class History:
         return {(id(self.owner(path)), leg, log.wrong_year) for leg in log.legs}
 
     def list_all(self) -> None:
+        if not all(ship.listed for ship in self.ships):
+            self.restore_waves()
         for ship in self.ships:
             ship.listed = True
+
+    def restore_waves(self) -> None:
+        """For an edit that brings new samples, to which a deleted file can give nothing."""
+        self.files |= self.deleted_waves
+        self.touched |= {"waves needed", *self.deleted_waves}
+        self.deleted_waves = {}
 
     def night(self, folder: Path) -> None:
         """Write the folder as it is when a run begins."""

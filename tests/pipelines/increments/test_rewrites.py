@@ -8,8 +8,8 @@ import pytest
 from pipelines.increments.rewrites import judge
 from tests.pipelines.nightly.fleets import voyage
 
-LOG = voyage(50).with_columns(vessel_id=pl.lit("AURORA"))
-OTHER = voyage(50, seed=1, lat=5.0).with_columns(vessel_id=pl.lit("BOREAS"))
+LOG = voyage(50).with_columns(vessel_id=pl.lit("AURORA"), mean_s=0.0)
+OTHER = voyage(50, seed=1, lat=5.0).with_columns(vessel_id=pl.lit("BOREAS"), mean_s=0.0)
 NO_POSITION = LOG.with_columns(pl.col("lat_deg", "lon_deg") * None)
 
 
@@ -24,8 +24,9 @@ CASES = {
     "trimmed": (LOG, LOG[50:200], 0),
     "next period": (LOG[:100], LOG[100:], 100),
     "period before": (LOG[100:], LOG[:100], 200),
-    "moving window": (LOG[:200], LOG[100:], 101),
-    "moving window, no position": (NO_POSITION[:200], NO_POSITION[100:], 101),
+    "moving window": (LOG[:200], LOG[100:], 100),
+    "moving window, cut in a block": (LOG[:200], LOG[100:].with_columns(mean_s=420.0), 101),
+    "moving window, no position": (NO_POSITION[:200], NO_POSITION[100:], 100),
     "clock corrected": (LOG, later(LOG, "2h"), 0),
     "clock corrected, no position": (NO_POSITION, later(NO_POSITION, "2h"), 0),
     "year corrected back": (later(LOG, "1y"), LOG, 0),
